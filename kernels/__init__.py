@@ -1,0 +1,1 @@
+"""Compiled physics and numerics. Private: imports NumPy and Numba only."""

@@ -1,0 +1,125 @@
+"""The compile policy: every kernel is serial, releases the GIL and is cached by its source."""
+
+import contextlib
+import fcntl
+import logging
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.extending import register_jitable
+
+from kernels.source import fingerprint
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Full fastmath makes isnan false, and reassociation would let a value depend on its place in a
+# vector. Fused multiply-adds and ignoring the sign of zero are safe.
+_SAFE_MATH = frozenset({"contract", "nsz"})
+_log = logging.getLogger(__name__)
+_announced: set[str] = set()
+
+
+def inline(function: Function) -> Function:
+    """A formula that LLVM inlines into its callers. From Python it stays a plain function."""
+    options = {"forceinline": True, "error_model": "numpy", "fastmath": set(_SAFE_MATH)}
+    return cast(Function, register_jitable(**options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """A compiled function, callable from Python and from other kernels."""
+    return kernel_with()(function)
+
+
+def kernel_with(*, variant: str = "", reorder: bool = False) -> Callable[[Function], Function]:
+    """`kernel` with choices.
+
+    `variant` names a closure's specialisation, and must determine all that the closure captures.
+    `reorder` lets LLVM reassociate sums, which a vectorised reduction needs.
+    """
+
+    def decorate(function: Function) -> Function:
+        if variant:
+            function.__qualname__ = f"{function.__name__}_{variant}"
+        flags = set(_SAFE_MATH) | ({"reassoc"} if reorder else set())
+        compiled = numba.njit(
+            nogil=True, error_model="numpy", fastmath=flags, no_cfunc_wrapper=True
+        )(function)
+        if not numba.config.DISABLE_JIT:
+            _attach_cache(compiled, function)
+        return cast(Function, compiled)
+
+    return decorate
+
+
+def _package_of(function: Callable[..., Any]) -> str:
+    return function.__module__.removeprefix("kernels.").partition(".")[0]
+
+
+def _cache_folder(package: str) -> Path:
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    root = os.environ.get("NUMBA_CACHE_DIR") or home
+    return Path(root, "foil-sweep", f"{package}-{fingerprint(package)}")
+
+
+def _attach_cache(compiled: Any, function: Callable[..., Any]) -> None:
+    """Cache under the source's hash, as Numba misses edits to a callee in another file."""
+    package = _package_of(function)
+    folder, usual = _cache_folder(package), numba.config.CACHE_DIR
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        numba.config.CACHE_DIR = str(folder)
+        compiled._cache = _SharedCache(function)
+        if not Path(compiled._cache.cache_path).is_relative_to(folder):
+            raise PermissionError(folder)  # Numba fell back to a folder that ignores the hash.
+    except (OSError, RuntimeError):
+        compiled._cache = _NoCache(package)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def _announce(package: str, remark: str) -> None:
+    if package not in _announced:
+        _announced.add(package)
+        _log.info("Compiling the %s kernels (%s)…", package, remark)
+
+
+class _SharedCache(FunctionCache):
+    """Numba's cache, made safe for processes that fill it at once and for a full disk."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return signature, codegen.magic_tuple()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        loaded = None
+        with contextlib.suppress(Exception), self._locked(fcntl.LOCK_SH):
+            loaded = super().load_overload(signature, context)  # A damaged entry is a miss.
+        if loaded is None:
+            _announce(_package_of(self._py_func), "kept for later runs")
+        return loaded
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with contextlib.suppress(OSError), self._locked(fcntl.LOCK_EX):
+            try:
+                super().save_overload(signature, result)
+            except Exception:
+                self.flush()  # Empty a damaged index, so that the next process can fill it.
+
+    @contextlib.contextmanager
+    def _locked(self, mode: int) -> Any:
+        with open(Path(self.cache_path, "lock"), "a+") as lock:
+            fcntl.flock(lock, mode)
+            yield
+
+
+class _NoCache(numba.core.caching.NullCache):
+    """Stands in where the cache cannot be written."""
+
+    def __init__(self, package: str) -> None:
+        self._package = package
+
+    def load_overload(self, signature: Any, context: Any) -> None:
+        _announce(self._package, "set NUMBA_CACHE_DIR to a writable folder to keep them")

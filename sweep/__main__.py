@@ -1,0 +1,8 @@
+"""`python -m sweep`."""
+
+import sys
+
+from sweep.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,71 @@
+"""The `sweep` command: finds the commands, and turns errors into messages and exit codes."""
+
+import importlib
+import logging
+import os
+import pkgutil
+import sys
+import warnings
+from collections.abc import Sequence
+
+import cyclopts
+
+import sweep
+from sweep.cli import commands
+from sweep.errors import InputError, SweepError
+
+
+class _Messages(logging.Handler):
+    """Prints to whatever standard error is now, as a progress bar redirects it."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        _say(record.getMessage())
+
+
+def _say(message: object) -> None:
+    print(message, file=sys.stderr)
+
+
+def _application(arguments: Sequence[str]) -> cyclopts.App:
+    app = cyclopts.App(
+        name="sweep",
+        help=sweep.__doc__,
+        version=sweep.__version__,
+        default_parameter=cyclopts.Parameter(negative=()),
+        result_action="return_value",
+    )
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in [name for name in names if name in arguments[:1]] or names:
+        app.command(importlib.import_module(f"{commands.__name__}.{name}").command, name=name)
+    return app
+
+
+def _show_messages() -> None:
+    for name in ("sweep", "kernels"):
+        logger = logging.getLogger(name)
+        logger.handlers, logger.propagate = [_Messages()], False
+        logger.setLevel(logging.INFO)
+    warnings.showwarning = lambda message, *_, **__: _say(f"Warning: {message}")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0 on success, 2 on bad input, 130 on Ctrl-C and 1 otherwise."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    try:
+        with warnings.catch_warnings():
+            _show_messages()
+            code = _application(arguments)(arguments, exit_on_error=False, print_error=False)
+        sys.stdout.flush()
+    except (InputError, cyclopts.CycloptsError) as error:
+        _say(f"Error: {error}")
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (SweepError, OSError) as error:
+        _say(f"Error: {error}")
+        return 1
+    except KeyboardInterrupt:
+        _say("Interrupted.")
+        return 130
+    return code or 0

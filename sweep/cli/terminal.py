@@ -1,0 +1,40 @@
+"""What the commands share: `name=value` arguments, and tables on standard output."""
+
+import sys
+from collections.abc import Iterable, Sequence
+
+from sweep.errors import InputError
+
+
+def assignments(words: Iterable[str]) -> dict[str, str]:
+    """`name=value` arguments as a dict."""
+    given: dict[str, str] = {}
+    for word in words:
+        name, equals, value = (part.strip() for part in word.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"{word!r} is not name=value. Write it like Sh=0.6 or theta0=30deg.")
+        if name in given:
+            raise InputError(f"{name} is given twice ({given[name]} and {value}). Keep one.")
+        given[name] = value
+    return given
+
+
+def comma_list(text: str | None) -> list[str] | None:
+    return None if text is None else [word.strip() for word in text.split(",") if word.strip()]
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
+    """A plain table. Cells are never read as markup, and never wrapped into a pipe or file."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, pad_edge=False, show_header=any(header))
+    for name in header:
+        table.add_column(Text(name), overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(f"{c:.6g}" if isinstance(c, float) else str(c)) for c in row))
+    console = Console(width=None if sys.stdout.isatty() else 10_000, highlight=False)
+    if title:
+        console.print(Text(title, style="bold"))
+    console.print(table)

@@ -1,0 +1,1 @@
+"""From a design to finished blocks. The engine never names a model."""

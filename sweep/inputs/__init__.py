@@ -1,0 +1,1 @@
+"""What users type and save: names, quantities, configs and tables."""

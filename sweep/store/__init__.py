@@ -1,0 +1,1 @@
+"""Results as CF datasets, files and folders of shards."""
