@@ -1,0 +1,44 @@
+"""Timing, and the record of one comparison."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The product and a baseline doing the same work in the same run."""
+
+    case: str
+    baseline: str
+    seconds: float
+    """The product's time for one `unit`."""
+    baseline_seconds: float
+    unit: str = "point"
+    target: float | None = None
+    """The least `ratio` aimed at."""
+    difference: float | None = None
+    """The largest error of either, or their largest difference, as checked in the run."""
+    note: str = ""
+    """Compile times and other remarks."""
+
+    @property
+    def ratio(self) -> float:
+        """How many times as fast the product is."""
+        return self.baseline_seconds / self.seconds
+
+
+def elapsed(call: Callable[[], object], clock: Callable[[], float] = time.process_time) -> float:
+    start = clock()
+    call()
+    return clock() - start
+
+
+def best_times(
+    calls: Sequence[Callable[[], object]],
+    repeats: int = 5,
+    clock: Callable[[], float] = time.process_time,
+) -> list[float]:
+    """Each call's least time, CPU time by default. They take turns, so noise hits all alike."""
+    rounds = [[elapsed(call, clock) for call in calls] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
