@@ -1,0 +1,1 @@
+"""Answers from a finished sweep: best designs, Pareto fronts and tables."""
