@@ -1,6 +1,7 @@
 """Matching the names that users type to the names that are declared."""
 
 import difflib
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -8,15 +9,18 @@ from collections.abc import Iterable
 from sweep.errors import InputError
 
 _GREEK = {
-    "α": "alpha", "β": "beta", "δ": "delta", "θ": "theta", "λ": "lambda", "μ": "mu",
-    "ρ": "rho", "σ": "sigma", "φ": "phi", "ω": "omega",
+    "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "η": "eta",
+    "θ": "theta", "λ": "lambda", "μ": "mu", "ν": "nu", "ρ": "rho", "σ": "sigma", "τ": "tau",
+    "φ": "phi", "ψ": "psi", "ω": "omega",
 }  # fmt: skip
+_CYRILLIC_TWINS = dict(zip("авекмнорстух", "abekmhopctyx", strict=True))
+_TO_LATIN = str.maketrans(_GREEK | _CYRILLIC_TWINS)
 
 
 def _fold(name: str) -> str:
     """A name without its case, spacing and typography: `Θ₀`, `theta_0` and `Theta 0` agree."""
-    plain = unicodedata.normalize("NFKC", name).casefold()
-    return re.sub(r"[\s_\-\u200b\ufeff]+", "", "".join(_GREEK.get(c, c) for c in plain))
+    plain = unicodedata.normalize("NFKC", name).casefold().translate(_TO_LATIN)
+    return re.sub(r"[\s_\-\u200b\ufeff]+", "", plain)
 
 
 def _spellings(declared: Iterable[object]) -> dict[str, str]:
@@ -39,6 +43,41 @@ def close_name(typed: str, declared: Iterable[object], cutoff: float = 0.6) -> s
     folded = {_fold(spelling): name for spelling, name in _spellings(declared).items()}
     close = difflib.get_close_matches(_fold(typed), folded, n=1, cutoff=cutoff)
     return folded[close[0]] if close else None
+
+
+def misspelt_name(typed: str, declared: Iterable[object]) -> str | None:
+    """The declared name from which `typed` differs by no more than a slip of the hand.
+
+    Stricter than `close_name`, for places where other names are welcome: `CT` is not `Cd`.
+    """
+    spellings, word = _spellings(declared), _fold(typed)
+    slips = {spelling: name for spelling, name in spellings.items() if _slip(word, _fold(spelling))}
+    closest = close_name(typed, slips, cutoff=0)
+    return slips[closest] if closest else None
+
+
+def _slip(typed: str, name: str) -> bool:
+    if _skeleton(typed) == _skeleton(name) or typed == name.replace("0", "o"):
+        return True
+    allowed = 0 if len(name) < 3 else 1 if len(name) < 8 else 2
+    return abs(len(typed) - len(name)) <= allowed and _edits(typed, name) <= allowed
+
+
+def _skeleton(name: str) -> list[str]:
+    """What doubled or swapped letters and a wrong last digit leave unchanged in a short name."""
+    stem = re.sub(r"(.)\1+", r"\1", re.sub(r"(?<=\D)\d$", "", name))
+    return sorted(stem) if len(stem) < 3 else list(stem)
+
+
+def _edits(first: str, second: str) -> int:
+    """The fewest insertions, deletions, changes and swaps of neighbours between two words."""
+    cost = {(i, j): i + j for i in range(len(first) + 1) for j in range(len(second) + 1)}
+    for i, j in itertools.product(range(1, len(first) + 1), range(1, len(second) + 1)):
+        changed = cost[i - 1, j - 1] + (first[i - 1] != second[j - 1])
+        cost[i, j] = min(cost[i - 1, j] + 1, cost[i, j - 1] + 1, changed)
+        if min(i, j) > 1 and first[i - 2 : i] == second[j - 2 : j][::-1]:
+            cost[i, j] = min(cost[i, j], cost[i - 2, j - 2] + 1)
+    return cost[len(first), len(second)]
 
 
 def match_name(typed: object, declared: Iterable[object], kind: str) -> str:

@@ -3,6 +3,8 @@
 import math
 import numbers
 import re
+import reprlib
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +12,16 @@ import numpy as np
 from sweep.declaration import Parameter
 from sweep.errors import InputError
 
-_NUMBER = re.compile(r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?))\s*(.*)", re.I)
-_DEGREES = {"deg", "degs", "degree", "degrees", "°", "º", "˚", "град"}
-_RADIANS = {"rad", "radian", "radians", "рад"}
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "∞": "inf", "²": "2", "³": "3", "^": None})
+_DECIMAL = r"(?:\d+(?:\.\d*)?|\.\d+)"
+_NUMBER = re.compile(rf"([-+]?(?:{_DECIMAL}(?:e[-+]?\d+)?|inf(?:inity)?))\s*(.*)", re.I)
+_OF_PI = re.compile(rf"([-+]?)(?:({_DECIMAL}) ?[*·]? ?)?(?:pi|π)(?: ?/ ?([1-9]\d*))?", re.I)
+_UNIT_START = re.compile(r"$|[^\W\d_²³¹⁰-⁹¼-¾]|[°˚%]|1/[a-z]")
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("−–‐‑－", "-") | {"＋": "+", "．": ".", "∞": "inf", "\u200b": ""}
+)
+_DEGREES = {"deg", "degs", "degree", "degrees", "°", "º", "˚", "град", "градусы"}
+_RADIANS = {"rad", "rads", "radian", "radians", "рад"}
+_UNIT_WORDS = {"sec": "s", "м": "m", "с": "s", "кг": "kg", "н": "n", "вт": "w", "гц": "hz"}
 
 
 class Quantity(NamedTuple):
@@ -27,36 +35,60 @@ class Quantity(NamedTuple):
         return math.radians(self.number) if self.degrees else self.number
 
 
+def is_unit_of(unit: str, parameter: Parameter) -> bool:
+    """Whether `unit` spells the parameter's own unit, or degrees for an angle."""
+    unit = unit.strip().translate(_TYPOGRAPHY).casefold()
+    if parameter.is_angle:
+        return unit in _DEGREES | _RADIANS
+    return _powers(unit) == _powers(parameter.unit.casefold())
+
+
 def in_degrees(unit: str, parameter: Parameter) -> bool:
     """Whether `unit` is degrees. Any unit but that or the parameter's own is refused."""
-    unit = unit.strip().translate(_TYPOGRAPHY).casefold()
-    if parameter.is_angle and unit in _DEGREES | _RADIANS:
-        return unit in _DEGREES
-    if unit in ("", "-") or unit in _unit_spellings(parameter.unit):
-        return False
+    unit = unit.strip().translate(_TYPOGRAPHY)
+    if unit in ("", "-") or is_unit_of(unit, parameter):
+        return unit.casefold() in _DEGREES
     cure = {"1": "it has no unit", "rad": "use deg or rad"}.get(
         parameter.unit, f"give it in {parameter.unit}"
     )
     raise InputError(f"{parameter.name} cannot be in {unit!r}: {cure}.")
 
 
-def _unit_spellings(unit: str) -> set[str]:
-    unit = unit.casefold()
-    return {unit, re.sub(r" (\w+)-(\d)", r"/\1\2", unit).replace("1", "")}
+def _powers(unit: str) -> list[tuple[str, int]]:
+    """A unit's factors, the same for `kg m-3`, `kg/m^3` and `kg·m⁻³`."""
+    plain = unicodedata.normalize("NFKC", unit).translate(_TYPOGRAPHY)
+    above, _, below = re.sub(r"\^|\*\*", "", plain).partition("/")
+    factors = []
+    for sign, part in ((1, above), (-1, below)):
+        for factor in re.findall(r"[^\s*·.]+", part):
+            found = re.fullmatch(r"(\D+?)(-?\d)", factor)
+            word, power = (found[1], int(found[2])) if found else (factor, 1)
+            factors.append((_UNIT_WORDS.get(word, word), sign * power))
+    return sorted(("s", -n) if word == "hz" else (word, n) for word, n in factors if word != "1")
+
+
+def split_quantity(text: str) -> tuple[float, str] | None:
+    """The number and the unit in "30 deg", "−0.5" or "pi/2". None for anything else."""
+    text = text.translate(_TYPOGRAPHY).strip()
+    if found := _OF_PI.fullmatch(text):
+        return float(found[1] + (found[2] or "1")) * math.pi / float(found[3] or 1), ""
+    found = _NUMBER.fullmatch(text)
+    return (float(found[1]), found[2]) if found and _UNIT_START.match(found[2]) else None
 
 
 def parse_quantity(value: object, parameter: Parameter) -> Quantity:
-    """Read a number, or a string such as "30 deg". The range is not checked."""
+    """Read a number, or a string such as "30 deg" or "pi/2". The range is not checked."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         try:
             return Quantity(float(value))
         except OverflowError:
             raise InputError(f"{parameter.name} is too large: give a smaller number.") from None
-    found = isinstance(value, str) and _NUMBER.fullmatch(value.translate(_TYPOGRAPHY).strip())
-    if not found or found[2].startswith((",", ".")) or found[2][:1].isdigit():
+    if not isinstance(value, str) or not (parts := split_quantity(value)):
         example = '0.5 or "30 deg"' if parameter.is_angle else "0.5"
-        raise InputError(f"{parameter.name} = {value!r} is not a number. Write it like {example}.")
-    return Quantity(float(found[1]), in_degrees(found[2], parameter))
+        raise InputError(
+            f"{parameter.name} = {reprlib.repr(value)} is not a number. Write it like {example}."
+        )
+    return Quantity(parts[0], in_degrees(parts[1], parameter))
 
 
 def describe_range(parameter: Parameter) -> str:
@@ -68,7 +100,8 @@ def describe_range(parameter: Parameter) -> str:
         text = low if parameter.open_low else f"from {low}"
         text = "any finite number" if math.isinf(parameter.low) else text
     else:
-        text = f"up to {high}" if math.isinf(parameter.low) else f"{low} to {high}"
+        text = high if parameter.open_high else f"up to {high}"
+        text = text if math.isinf(parameter.low) else f"{low} to {high}"
     return f"{text}, or inf" if parameter.infinite else text
 
 
@@ -82,7 +115,8 @@ def check_range(quantity: Quantity, parameter: Parameter, where: str = "") -> fl
         return quantity.si
     typed = f"{quantity.number:.12g}{' deg' if quantity.degrees else ''}"
     cure = "Give a value in that range."
-    if parameter.is_angle and not quantity.degrees:
+    as_degrees = np.float64(math.radians(quantity.number))
+    if parameter.is_angle and not quantity.degrees and parameter.accepts(as_degrees):
         cure = f'A bare number is radians: for degrees write "{typed} deg".'
     raise InputError(
         f"{where}{parameter.name} = {typed} is outside its range "
