@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from functools import cache
 
 from sweep.declaration import Model
 from sweep.inputs.names import match_name
@@ -13,7 +14,11 @@ def model_names() -> list[str]:
 
 def get_model(name: str) -> Model:
     """The model of that name. Only it is imported, and its kernels only when it computes."""
-    model: Model = importlib.import_module(
-        f"{__name__}.{match_name(name, model_names(), 'model')}"
-    ).MODEL
+    return _load(str(name))
+
+
+@cache
+def _load(typed: str) -> Model:
+    name = match_name(typed, model_names(), "model")
+    model: Model = importlib.import_module(f"{__name__}.{name}").MODEL
     return model

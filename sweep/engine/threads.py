@@ -1,0 +1,38 @@
+"""Running tasks on Dask's local threads."""
+
+import itertools
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+import dask.local
+import dask.system
+
+_TASKS_PER_THREAD = 128
+
+
+class Threads:
+    """Dask's threaded scheduler, given a short graph at a time so that memory stays flat."""
+
+    shares_memory = True
+
+    def __init__(self, cores: int | None = None) -> None:
+        self.cores = cores or dask.system.CPU_COUNT
+
+    def each(
+        self, function: Callable[[Any], Any], tasks: Iterable[Any], done: Callable[[Any], None]
+    ) -> None:
+        """Call `done(function(task))` for each task, with `done` in this thread."""
+        callbacks = [(None, None, None, lambda key, result, *_: done(result), None)]
+        pool = ThreadPoolExecutor(self.cores, "sweep")
+        tasks = iter(tasks)
+        try:
+            while batch := list(itertools.islice(tasks, _TASKS_PER_THREAD * self.cores)):
+                # Dask starts with the last key, and the blocks should fill the file from its start.
+                graph = {("block", -i): (partial(function, t),) for i, t in enumerate(batch)}
+                dask.local.get_async(
+                    pool.submit, self.cores, graph, list(graph), callbacks=callbacks, chunksize=1
+                )
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
