@@ -19,6 +19,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Full fastmath makes isnan false, and reassociation would let a value depend on its place in a
 # vector. Fused multiply-adds and ignoring the sign of zero are safe.
 _SAFE_MATH = frozenset({"contract", "nsz"})
+_numba_config: Any = numba.config
 _log = logging.getLogger(__name__)
 _announced: set[str] = set()
 
@@ -26,7 +27,7 @@ _announced: set[str] = set()
 def inline(function: Function) -> Function:
     """A formula that LLVM inlines into its callers. From Python it stays a plain function."""
     options = {"forceinline": True, "error_model": "numpy", "fastmath": set(_SAFE_MATH)}
-    return cast(Function, register_jitable(**options)(function))
+    return register_jitable(**options)(function)
 
 
 def kernel(function: Function) -> Function:
@@ -45,10 +46,9 @@ def kernel_with(*, variant: str = "", reorder: bool = False) -> Callable[[Functi
         if variant:
             function.__qualname__ = f"{function.__name__}_{variant}"
         flags = set(_SAFE_MATH) | ({"reassoc"} if reorder else set())
-        compiled = numba.njit(
-            nogil=True, error_model="numpy", fastmath=flags, no_cfunc_wrapper=True
-        )(function)
-        if not numba.config.DISABLE_JIT:
+        options: Any = {"error_model": "numpy", "fastmath": flags, "no_cfunc_wrapper": True}
+        compiled = numba.njit(nogil=True, **options)(function)
+        if not _numba_config.DISABLE_JIT:
             _attach_cache(compiled, function)
         return cast(Function, compiled)
 
@@ -68,17 +68,17 @@ def _cache_folder(package: str) -> Path:
 def _attach_cache(compiled: Any, function: Callable[..., Any]) -> None:
     """Cache under the source's hash, as Numba misses edits to a callee in another file."""
     package = _package_of(function)
-    folder, usual = _cache_folder(package), numba.config.CACHE_DIR
+    folder, usual = _cache_folder(package), _numba_config.CACHE_DIR
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        numba.config.CACHE_DIR = str(folder)
+        _numba_config.CACHE_DIR = str(folder)
         compiled._cache = _SharedCache(function)
         if not Path(compiled._cache.cache_path).is_relative_to(folder):
             raise PermissionError(folder)  # Numba fell back to a folder that ignores the hash.
     except (OSError, RuntimeError):
         compiled._cache = _NoCache(package)
     finally:
-        numba.config.CACHE_DIR = usual
+        _numba_config.CACHE_DIR = usual
 
 
 def _announce(package: str, remark: str) -> None:

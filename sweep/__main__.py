@@ -1,8 +1,6 @@
 """`python -m sweep`."""
 
-import sys
-
-from sweep.cli import main
+from sweep.cli import launch
 
 if __name__ == "__main__":
-    sys.exit(main())
+    launch()

@@ -52,7 +52,7 @@ def detail(
     flat = chosen.compute(values, request.options, samples)
     result = _unflatten(flat, sizes)
     kept = {n: v for n, v in (others | inputs).items() if n not in result.variables}
-    fixed = {n: v.item() for n, v in inputs.items() if not v.dims}
+    fixed = {n: v.values for n, v in inputs.items() if not v.dims}
     attributes = global_attributes(request, {"parameters": fixed})
     return result.assign_coords(kept).assign_attrs(
         attributes | {"detail": chosen.name} | flat.attrs

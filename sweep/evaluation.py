@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.declaration import INVALID_INPUT, Array, Results, Values
-from sweep.engine.blocks import Blocks, block_points, tile
+from sweep.engine.blocks import Blocks, block_points, plan_blocks
 from sweep.engine.compute import allocate, compute, compute_into, rule_holds, rules_for
 from sweep.engine.limits import require_memory
 from sweep.errors import SweepWarning
@@ -45,9 +45,9 @@ def evaluate(
     if any(variable.chunks for variable in inputs.values()):
         arrays = _compute_lazily(request, values)
     else:
-        arrays = _compute_now(request, values, tuple(sizes.values()))
+        arrays = _compute_now(request, values, sizes, {n: v.dims for n, v in inputs.items()})
         _warn_of_invalid(request, values, arrays["status"])
-    fixed = {name: variable.item() for name, variable in inputs.items() if not variable.dims}
+    fixed = {name: variable.values for name, variable in inputs.items() if not variable.dims}
     return xr.Dataset(
         result_variables(declared, tuple(sizes), arrays),
         others | inputs,
@@ -62,19 +62,20 @@ def _spread(variable: xr.Variable, dims: tuple[Any, ...]) -> Any:
     return data[(*(slice(None) if dim in own else None for dim in dims), ...)]
 
 
-def _compute_now(request: Request, values: Values, shape: tuple[int, ...]) -> Results:
-    total = math.prod(shape)
+def _compute_now(
+    request: Request, values: Values, sizes: Mapping[Any, int], dims: Mapping[str, Any]
+) -> Results:
+    total = math.prod(sizes.values())
     require_memory(total * sum(dtype.itemsize for dtype in request.dtypes().values()), total)
-    out = allocate(request.dtypes(), shape)
+    out = allocate(request.dtypes(), tuple(sizes.values()))
     if total <= block_points(request, 0, 1, _LARGEST_BLOCK):
         compute_into(request, values, out)
         return out
     from sweep.engine.threads import Threads
 
     threads = Threads()
-    dear = [v.shape for name, v in values.items() if not request.model.parameter(name).cheap]
-    cheap = [all(extents[axis] == 1 for extents in dear) for axis in range(len(shape))]
-    blocks = tile(shape, block_points(request, total, threads.cores, _LARGEST_BLOCK), cheap)
+    points = block_points(request, total, threads.cores, _LARGEST_BLOCK)
+    blocks = plan_blocks(request, sizes, dims, points)
     threads.each(partial(_fill, request, values, out, blocks), range(blocks.count), lambda _: None)
     return out
 
@@ -90,7 +91,7 @@ def _fill(request: Request, values: Values, out: Results, blocks: Blocks, index:
     compute_into(request, {name: cut(value) for name, value in values.items()}, block)
 
 
-def _compute_lazily(request: Request, values: Mapping[str, Any]) -> dict[str, Any]:
+def _compute_lazily(request: Request, values: Mapping[str, Any]) -> Results:
     import dask.array as da
 
     dtypes = request.dtypes()

@@ -5,6 +5,7 @@ import logging
 import os
 import pkgutil
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 
@@ -69,3 +70,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _say("Interrupted.")
         return 130
     return code or 0
+
+
+def launch() -> None:
+    """The console script. A failed command does not wait for blocks that are still computing."""
+    code = main()
+    if code and any(thread.name.startswith("sweep") for thread in threading.enumerate()):
+        sys.stdout.flush()
+        os._exit(code)
+    sys.exit(code)

@@ -1,9 +1,10 @@
 """Cutting an array of points into blocks."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from sweep.request import Request
 
@@ -30,6 +31,11 @@ class Blocks:
     @property
     def count(self) -> int:
         return math.prod(self.counts)
+
+    @property
+    def total(self) -> int:
+        """The number of points."""
+        return math.prod(self.shape)
 
     @property
     def chunks(self) -> tuple[tuple[int, ...], ...]:
@@ -77,6 +83,18 @@ def tile(shape: tuple[int, ...], points: int, cheap: Sequence[bool] = ()) -> Blo
         if extents[axis] < shape[axis]:
             break
     return Blocks(shape, tuple(extents))
+
+
+def plan_blocks(
+    request: Request,
+    sizes: Mapping[Any, int],
+    parameter_dims: Mapping[str, Collection[Any]],
+    points: int,
+) -> Blocks:
+    """Tile a sweep. A dimension is cheap if only cheap parameters vary along it."""
+    dear = [dims for n, dims in parameter_dims.items() if not request.model.parameter(n).cheap]
+    cheap = [not any(dim in dims for dims in dear) for dim in sizes]
+    return tile(tuple(sizes.values()), points, cheap)
 
 
 def block_points(request: Request, total: int, workers: int, largest: int) -> int:

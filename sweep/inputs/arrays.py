@@ -18,7 +18,7 @@ from sweep.store.cf import DEGREES, POINT, coordinate
 def gather_inputs(
     request: Request, given: Mapping[str, Any]
 ) -> tuple[dict[str, xr.Variable], dict[Any, xr.Variable]]:
-    """Every parameter's variable, defaults included, and the other coordinates that go with them."""
+    """Every parameter's variable, defaults included, and the coordinates that go with them."""
     model = request.model
     inputs, others = {}, _inherited_coordinates(request, given)
     for name, value in {**given, **request.defaults(given)}.items():
@@ -51,7 +51,7 @@ def _read(value: Any, parameter: Parameter) -> tuple[tuple[Any, ...], Any, Any]:
 
 def _as_array(value: Any, parameter: Parameter) -> Any:
     if np.ma.isMaskedArray(value):
-        value = value.astype(float).filled(np.nan)
+        value = np.ma.filled(value.astype(float), np.nan)
     try:
         array = np.asarray(value)
     except ValueError:
@@ -81,7 +81,7 @@ def _inherited_coordinates(request: Request, given: Mapping[str, Any]) -> dict[A
             f"dimensions that they share. ({error})"
         ) from None
     model = request.model
-    reserved = {item.name for item in (*model.parameters, *model.outputs)} | {"status"}
+    reserved = {p.name for p in model.parameters} | {o.name for o in model.outputs} | {"status"}
     return {
         name: variable.variable
         for array in labelled.values()
@@ -90,7 +90,7 @@ def _inherited_coordinates(request: Request, given: Mapping[str, Any]) -> dict[A
     }
 
 
-def _check_dimensions(request: Request, inputs: Mapping[str, xr.Variable]) -> None:
+def _check_dimensions(request: Request, inputs: Mapping[Any, xr.Variable]) -> None:
     first: dict[Any, tuple[str, int]] = {}
     for name, variable in inputs.items():
         for dim, size in variable.sizes.items():

@@ -25,7 +25,7 @@ _PACKAGE = Path(sweep.__file__).parent
 
 @cache
 def source_fingerprint(model_name: str) -> str:
-    """Hash of what decides a model's values: its kernels, its declaration and the shipped tables."""
+    """Hash of what decides a model's values: its kernels, declaration and shipped tables."""
     files = {*_declaring_files(model_name), *(f for f in _PACKAGE.glob("data/*") if f.is_file())}
     return f"{fingerprint(get_model(model_name).kernels)}-{hash_files(sorted(files))}"
 

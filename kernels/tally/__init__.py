@@ -1,0 +1,1 @@
+"""What the summary of a sweep needs from each block."""

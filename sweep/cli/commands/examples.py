@@ -1,0 +1,41 @@
+"""`sweep examples`."""
+
+import shutil
+from pathlib import Path
+
+import sweep
+from sweep.cli.terminal import print_facts
+from sweep.errors import InputError
+
+
+def command(folder: Path | None = None, /) -> None:
+    """List the example configs, or copy them into a folder.
+
+    Parameters
+    ----------
+    folder
+        Where to copy them. Files already there are left as they are.
+    """
+    package = Path(sweep.__file__).parent
+    source = next(
+        p for p in (package / "data" / "configs", package.parent / "configs") if p.is_dir()
+    )
+    files = sorted(file for file in source.iterdir() if file.is_file())
+    if folder is None:
+        print_facts((file.name, _title(file)) for file in files if file.suffix == ".toml")
+        print("\nCopy them with: sweep examples FOLDER")
+        return
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Name a folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    for file in files:
+        target = folder / file.name
+        print(f"{target} exists, and is kept" if target.exists() else shutil.copyfile(file, target))
+
+
+def _title(config: Path) -> str:
+    """The first sentence of its opening comment."""
+    comment = [
+        line[1:].strip() for line in config.read_text("utf-8").splitlines() if line[:1] == "#"
+    ]
+    return " ".join(comment).partition(". ")[0].removesuffix(".")

@@ -1,0 +1,43 @@
+"""`sweep status`."""
+
+from datetime import datetime
+from pathlib import Path
+
+from sweep.cli.terminal import print_facts
+
+
+def command(output: Path, /) -> None:
+    """Show how far a running or interrupted sweep is.
+
+    Parameters
+    ----------
+    output
+        The output named to `sweep run`.
+    """
+    from sweep.store import journal, reading
+    from sweep.store.folder import PARTIAL, partial_folder, stored_blocks
+    from sweep.store.lock import holder
+
+    output = output.expanduser().resolve()
+    output = output.with_suffix("") if output.suffix == PARTIAL else output
+    folder, run = partial_folder(output), holder(output)
+    try:
+        header, records = stored_blocks(folder)
+        changed = datetime.fromtimestamp((folder / journal.NAME).stat().st_mtime)
+    except (FileNotFoundError, NotADirectoryError):
+        if run:
+            print_facts([("state", f"running ({run}), with no block done yet")])
+        else:
+            points = reading.open(output).status.size
+            print_facts([("state", "finished"), ("points", f"{points:,} (100%)")])
+        return
+    blocks = header.blocks
+    done = sum(map(blocks.points, records))
+    print_facts([
+        ("state", f"running ({run})" if run else "interrupted: run the same command to resume"),
+        ("model", header.identity["the model"]),
+        ("blocks", f"{len(records):,} of {blocks.count:,}"),
+        ("points", f"{done:,} of {blocks.total:,} ({100 * done // blocks.total}%)"),
+        ("last block", f"{changed:%Y-%m-%d %H:%M:%S}"),
+        ("to read it", f"give {folder.name} to sweep.open, or to any command"),
+    ])  # fmt: skip

@@ -1,0 +1,136 @@
+"""Choosing, starting and stopping what runs the tasks."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import signal
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from multiprocessing import resource_tracker
+from typing import TYPE_CHECKING, Any, Protocol
+
+from sweep.engine.threads import Threads
+from sweep.errors import InputError, SweepError
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+MAX_WORKERS = 1024
+
+
+class Executor(Protocol):
+    shares_memory: bool
+
+    @property
+    def cores(self) -> int: ...
+
+    def each(
+        self, function: Callable[[Any], Any], tasks: Iterable[Any], done: Callable[[Any], None]
+    ) -> None: ...
+
+
+@dataclass(frozen=True)
+class Resources:
+    """The caller's choice, which comes before a config's [cluster]. With neither: all cores."""
+
+    client: Client | str | None = None
+    workers: int | None = None
+    threads: int | None = None
+
+    def __post_init__(self) -> None:
+        if len(given := [name for name, value in vars(self).items() if value is not None]) > 1:
+            names = " and ".join(given).replace("client", "a scheduler or client")
+            raise InputError(f"Both {names} are given. Keep one.")
+        for name in {"workers", "threads"} & set(given):
+            count = getattr(self, name)
+            if isinstance(count, bool) or count not in range(1, MAX_WORKERS + 1):
+                raise InputError(f"{name} = {count!r}: give a number from 1 to {MAX_WORKERS}.")
+
+    @contextlib.contextmanager
+    def start(self, model_name: str, cluster: Mapping[str, Any] | None) -> Iterator[Executor]:
+        if self.threads or not (self.client or self.workers or cluster is not None):
+            yield Threads(self.threads)
+            return
+        from sweep.engine.distributed import Workers
+
+        with contextlib.ExitStack() as stack:
+            workers = Workers(*self._connect(stack, cluster))
+            workers.check_code(model_name)
+            yield workers
+
+    def _connect(
+        self, stack: contextlib.ExitStack, section: Mapping[str, Any] | None
+    ) -> tuple[Client, int]:
+        from distributed import Client
+
+        if isinstance(self.client, str):
+            return stack.enter_context(_join(self.client)), 0
+        if self.client is not None:
+            return self.client, 0
+        if self.workers:
+            cluster, queued = stack.enter_context(local_cluster(self.workers)), 0
+        else:
+            from sweep.engine.jobqueue import batch_cluster
+
+            cluster, queued = stack.enter_context(batch_cluster(section or {}))
+        client = Client(cluster, set_as_default=False, direct_to_workers=bool(self.workers))
+        stack.callback(client.close)
+        return client, queued
+
+
+def _join(address: str) -> contextlib.closing[Client]:
+    from distributed import Client
+
+    try:
+        return contextlib.closing(Client(address, set_as_default=False, timeout="10s"))
+    except ValueError as error:
+        raise InputError(
+            f"{address!r} is not an address ({error}). Write tcp://HOST:PORT."
+        ) from None
+    except OSError:
+        raise SweepError(f"No scheduler answers at {address}. Check that, or start one.") from None
+
+
+@contextlib.contextmanager
+def local_cluster(workers: int) -> Iterator[Any]:
+    """Worker processes of one thread each, reachable from this machine alone."""
+    from distributed import LocalCluster
+
+    with _main_hidden(), contextlib.ExitStack() as stack:
+        with _interrupts_held():
+            cluster = LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+            )
+            stack.callback(cluster.close)
+        yield cluster
+
+
+@contextlib.contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Workers started now inherit a blocked SIGINT: Ctrl-C reaches the client, which stops them."""
+    resource_tracker.ensure_running()  # Starting it would unblock the signal.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextlib.contextmanager
+def _main_hidden() -> Iterator[None]:
+    """Keep new workers from running the user's script again, as no task needs it."""
+    main = vars(sys.modules["__main__"])
+    hidden: dict[str, Any] = {name: main[name] for name in ("__file__", "__spec__") if name in main}
+    main.update(dict.fromkeys(hidden))
+    try:
+        yield
+    finally:
+        main.update(hidden)

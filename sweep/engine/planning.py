@@ -1,0 +1,49 @@
+"""A config laid out for a run: its blocks, its result's template and its identity."""
+
+import hashlib
+import json
+
+from sweep.engine.blocks import Blocks, block_points, plan_blocks
+from sweep.inputs.config import Config
+from sweep.store.provenance import global_attributes, plain, source_fingerprint
+from sweep.store.template import Template, make_template
+
+# A block of 1 Mi points outlasts Dask's cost of a task many times over. Shards are larger, as
+# each is a file.
+_LARGEST_BLOCK = 2**20
+_LARGEST_SHARD = 2**22
+
+
+def blocks_of(config: Config, cores: int, sharded: bool) -> Blocks:
+    request, design = config.request, config.design
+    largest = _LARGEST_SHARD if sharded else _LARGEST_BLOCK
+    if design.sample:  # Its drawn columns take memory too.
+        largest //= 4
+    points = config.storage.block_points or block_points(request, design.points, cores, largest)
+    return plan_blocks(request, design.sizes, design.parameter_dims, points)
+
+
+def template_of(config: Config) -> Template:
+    attributes = global_attributes(config.request, config.record)
+    return make_template(config.request, config.design, config.storage.dtype, attributes)
+
+
+def identity_of(config: Config, sharded: bool) -> dict[str, str]:
+    """All that decides the stored blocks. Workers, block size and compression do not."""
+    request = config.request
+    return {
+        "the model": request.model_name,
+        "the kernels' source": source_fingerprint(request.model_name),
+        "the outputs": ", ".join(request.outputs),
+        "the type": config.storage.dtype,
+        "the form": "shards" if sharded else "one file",
+        **{name: _brief(value) for name, value in request.options.items()},
+        **config.design.describe(),
+    }
+
+
+def _brief(option: object) -> str:
+    text = json.dumps(plain(option))
+    if isinstance(option, dict):
+        return f"a table (hash {hashlib.sha256(text.encode()).hexdigest()[:16]})"
+    return text

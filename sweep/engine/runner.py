@@ -1,0 +1,203 @@
+"""`sweep.run`: a config's blocks through an executor, into memory or onto disk."""
+
+from __future__ import annotations
+
+import logging
+import os
+import time
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import xarray as xr
+
+from sweep.engine.blocks import Blocks
+from sweep.engine.executors import Executor, Resources
+from sweep.engine.limits import require_memory
+from sweep.engine.planning import blocks_of, identity_of, template_of
+from sweep.engine.reuse import Reuse
+from sweep.engine.tally import Tally
+from sweep.engine.tasks import Block, Job, Task, code_version, compute_block, recover_block
+from sweep.engine.threads import Threads
+from sweep.errors import InputError, SweepError
+from sweep.inputs.config import Config, ConfigSource, parse_config, read_config
+from sweep.store import reading
+from sweep.store.folder import BlockReader
+from sweep.store.lock import locked
+from sweep.store.workspace import Target, Workspace
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+_log = logging.getLogger(__name__)
+PathLike = str | os.PathLike[str]
+
+
+def run(
+    config: ConfigSource,
+    output: PathLike | None = None,
+    *,
+    client: Client | str | None = None,
+    workers: int | None = None,
+    overwrite: bool = False,
+    shards: bool = False,
+    reuse: PathLike | None = None,
+    threads: int | None = None,
+) -> xr.Dataset:
+    """Run a sweep from a config, a TOML file's path or a dict.
+
+    Without `output` the result is returned in memory. With it, the result is streamed to that
+    NetCDF file, or with `shards` that folder, and returned lazily; an interrupted sweep goes on
+    from the blocks that were done. `reuse` names an earlier result whose points are copied.
+
+    Blocks run on `client` (a dask.distributed client or a scheduler's address), on `workers` new
+    local processes, on the config's [cluster], or else on `threads` threads: by default one a core.
+    """
+    resources = Resources(client, workers, threads)
+    sections, folder = read_config(config)
+    if "lookup" in sections and not (shards or reuse):
+        from sweep.lookup import build_lookup
+
+        return build_lookup(config, output, client=client, workers=workers, overwrite=overwrite)
+    sweep = Sweep(parse_config(sections, folder), resources, reuse)
+    if output is not None:
+        sweep.to_disk(Path(output), shards, overwrite)
+        return reading.open(output)
+    if shards:
+        raise InputError("Shards need an output. Name their folder.")
+    return sweep.to_memory()
+
+
+@dataclass
+class Progress:
+    """A sweep so far. The tally includes the points that were resumed or reused."""
+
+    tally: Tally = field(default_factory=Tally)
+    resumed: int = 0
+    reused: int = 0
+    started: float = field(default_factory=time.perf_counter)
+
+
+class Sweep:
+    """One run. `watch` is called in the calling thread as the work starts and after each block."""
+
+    def __init__(
+        self,
+        config: Config,
+        resources: Resources,
+        reuse: PathLike | None = None,
+    ) -> None:
+        self.config, self.progress = config, Progress()
+        self.watch: Callable[[Progress], None] = lambda progress: None
+        self._template = template_of(config)
+        request, precision = config.request, config.storage.dtype
+        self._start = partial(resources.start, request.model_name, config.cluster)
+        old = Reuse.checked(Path(reuse), request, config.design, precision) if reuse else None
+        self._job = Job(request, precision, code_version(request.model_name), old)
+
+    def to_memory(self) -> xr.Dataset:
+        require_memory(self._template.nbytes, self.config.design.points)
+        arrays = {n: np.empty(v.shape, v.dtype) for n, v in self._template.variables.items()}
+
+        def keep(index: int, parts: Mapping[str, Any]) -> None:
+            for name, part in parts.items():
+                arrays[name][blocks.region(index)[: part.ndim]] = part
+
+        with self._start() as executor:
+            blocks = blocks_of(self.config, executor.cores, sharded=False)
+            self._compute(executor, self._job, blocks, (), keep, self._count)
+        return self._template.filled(arrays)
+
+    def to_disk(self, output: Path, sharded: bool = False, overwrite: bool = False) -> None:
+        target = Target(output.expanduser(), sharded, self.config.storage.compression, overwrite)
+        identity = identity_of(self.config, sharded)
+        target.check()
+        with locked(target.output):
+            target.check()
+            target.earlier_work(identity)
+            target.check_room(self._template, self.config.design.points)
+            try:
+                with self._start() as executor:
+                    blocks = blocks_of(self.config, executor.cores, sharded)
+                    workspace = Workspace(target, self._template, identity, blocks)
+                    with workspace.syncing():
+                        self._fill(workspace, executor)
+                workspace.finish()
+            except (SweepError, OSError) as error:
+                if isinstance(error, InputError) or not target.folder.exists():
+                    raise
+                raise SweepError(_stopped(error, target)) from error
+
+    def _fill(self, workspace: Workspace, executor: Executor) -> None:
+        sharded = workspace.target.sharded
+        job = replace(
+            self._job,
+            store=BlockReader(workspace.folder, workspace.header),
+            compression=workspace.target.compression,
+            shard_attributes=self._template.dataset.attrs if sharded else None,
+        )
+
+        def record(block: Block) -> None:
+            workspace.record(block.index, block.checksums)
+            self._count(block)
+
+        intact = self._recover(workspace, executor if sharded else Threads(), job)
+        self._compute(executor, job, workspace.header.blocks, intact, workspace.write, record)
+
+    def _recover(self, workspace: Workspace, executor: Executor, job: Job) -> set[int]:
+        """Read the recorded blocks back, which finds the damaged ones and restores the tally."""
+        intact: set[int] = set()
+
+        def accept(block: Block | None) -> None:
+            if block:
+                intact.add(block.index)
+                self.progress.tally.add(block.tally)
+
+        if recorded := len(workspace.records):
+            _log.info(
+                "Resuming: checking %d of %d blocks.", recorded, workspace.header.blocks.count
+            )
+            executor.each(partial(recover_block, job), workspace.records.items(), accept)
+        if damaged := recorded - len(intact):
+            _log.info("Damaged blocks, to be computed again: %d.", damaged)
+        self.progress.resumed = self.progress.tally.points
+        return intact
+
+    def _compute(
+        self,
+        executor: Executor,
+        job: Job,
+        blocks: Blocks,
+        skipped: Collection[int],
+        store: Callable[[int, Mapping[str, Any]], None],
+        record: Callable[[Block], None],
+    ) -> None:
+        def stored(block: Block) -> Block:
+            if block.arrays:
+                store(block.index, block.arrays)
+            return replace(block, arrays={})
+
+        design, work = self.config.design, partial(compute_block, job)
+        tasks = (Task.cut(design, blocks, i) for i in range(blocks.count) if i not in skipped)
+        self.progress.started = time.perf_counter()
+        self.watch(self.progress)
+        if executor.shares_memory:  # Each thread stores its own block, while it is in the cache.
+            executor.each(lambda task: stored(work(task)), tasks, record)
+        else:
+            executor.each(work, tasks, lambda block: record(stored(block)))
+
+    def _count(self, block: Block) -> None:
+        self.progress.tally.add(block.tally)
+        self.progress.reused += block.reused
+        self.watch(self.progress)
+
+
+def _stopped(error: Exception, target: Target) -> str:
+    reason = f"Cannot write {target.output}: {error}." if isinstance(error, OSError) else error
+    return (
+        f"{reason}\nThe finished blocks are kept in {target.folder.name}. "
+        "Once the cause is mended, the same command goes on from them."
+    )

@@ -1,0 +1,105 @@
+"""What a worker does. A task carries one block's points, and does not grow with the grid."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import sweep
+from sweep.engine.blocks import Blocks
+from sweep.engine.compute import compute
+from sweep.engine.design import Design
+from sweep.engine.reuse import Reuse
+from sweep.engine.tally import Tally, tally_block
+from sweep.errors import SweepError
+from sweep.request import Request
+from sweep.store.folder import BlockReader
+from sweep.store.journal import Checksums, checksum
+from sweep.store.provenance import source_fingerprint
+from sweep.store.shards import write_shard
+from sweep.store.template import make_template
+
+
+def code_version(model_name: str) -> str:
+    return f"foil-sweep {sweep.__version__}, kernels {source_fingerprint(model_name)}"
+
+
+def refuse_worker(worker: str, theirs: str, ours: str) -> SweepError:
+    return SweepError(
+        f"{worker} runs other code than the client ({theirs}; the client has {ours}), so its "
+        "numbers could differ. Install the same foil-sweep on all workers, and restart them."
+    )
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all the tasks of a sweep share."""
+
+    request: Request
+    precision: str
+    code: str
+    reuse: Reuse | None = None
+    store: BlockReader | None = None
+    """None for a result in memory."""
+    compression: int = 0
+    shard_attributes: dict[str, Any] | None = None
+    """Given when workers write shards."""
+
+
+@dataclass(frozen=True)
+class Task:
+    index: int
+    origin: tuple[int, ...]
+    design: Design
+
+    @classmethod
+    def cut(cls, design: Design, blocks: Blocks, index: int) -> "Task":
+        region = blocks.region(index)
+        return cls(index, tuple(part.start for part in region), design.cut(region))
+
+
+@dataclass
+class Block:
+    """A finished block. It holds its arrays until they are stored."""
+
+    index: int
+    tally: Tally
+    checksums: Checksums = ()
+    arrays: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)
+    reused: int = 0
+
+
+def compute_block(job: Job, task: Task) -> Block:
+    request, design = job.request, task.design
+    if (code := code_version(request.model_name)) != job.code:
+        raise refuse_worker("A worker", code, job.code)
+    drawn = design.draw()
+    values = design.values(drawn)
+    if job.reuse:
+        arrays, reused = job.reuse.compute(request, design, values, task.origin)
+    else:
+        arrays, reused = compute(request, values, design.shape), 0
+    with np.errstate(over="ignore"):
+        arrays = {
+            n: arrays[n].astype(t, copy=False) for n, t in request.dtypes(job.precision).items()
+        }
+    block = Block(task.index, tally_block(request, arrays, task.origin), (), arrays | drawn, reused)
+    if job.store:
+        names = job.store.header.names_in(task.index)
+        block.checksums = tuple(checksum(block.arrays[name]) for name in names)
+    if job.store and job.shard_attributes:
+        shard = make_template(request, design, job.precision, job.shard_attributes)
+        write_shard(job.store.folder, task.index, shard.filled(block.arrays), job.compression)
+        block.arrays = {}
+    return block
+
+
+def recover_block(job: Job, recorded: tuple[int, Checksums]) -> Block | None:
+    """A block of an earlier run, if it is intact."""
+    assert job.store is not None
+    index, checksums = recorded
+    if arrays := job.store.read(index, checksums):
+        origin = [part.start for part in job.store.header.blocks.region(index)]
+        return Block(index, tally_block(job.request, arrays, origin), checksums)
+    return None

@@ -1,0 +1,39 @@
+"""Blocks as NetCDF files of their own, each with its coordinates."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from sweep.errors import SweepError
+from sweep.store import netcdf
+from sweep.store.writing import by_rename
+
+PATTERN = re.compile(r"block-(\d+)\.nc")
+
+
+def shard_path(folder: Path, index: int) -> Path:
+    return folder / f"block-{index:07d}.nc"
+
+
+def shards_in(folder: Path) -> set[int]:
+    return {int(found[1]) for name in os.listdir(folder) if (found := PATTERN.fullmatch(name))}
+
+
+def write_shard(folder: Path, index: int, block: xr.Dataset, compression: int) -> None:
+    if not folder.is_dir():
+        raise SweepError(
+            f"A worker cannot see {folder}. Shards need a file system that all workers share: "
+            "put the output on one, or leave out --shards."
+        )
+    with by_rename(shard_path(folder, index)) as temporary:
+        temporary.write_bytes(netcdf.to_bytes(block.assign_attrs(block=index), compression))
+
+
+def read_shard(folder: Path, index: int, names: list[str]) -> dict[str, NDArray[Any]]:
+    with netcdf.opened(shard_path(folder, index)) as file:
+        return {name: np.asarray(file[name][...]) for name in names}

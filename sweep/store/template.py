@@ -1,0 +1,71 @@
+"""A result as it will be: coordinates, attributes, and placeholders for what the blocks bring."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweep.engine.design import Design
+from sweep.request import Request
+from sweep.store.cf import DEGREES, POINT, coordinate, result_variables
+
+
+@dataclass(frozen=True)
+class Template:
+    dataset: xr.Dataset
+    streamed: tuple[str, ...]
+    """The variables that come in blocks. Their dimensions are the first few of the result's."""
+
+    @property
+    def variables(self) -> dict[str, xr.Variable]:
+        return {name: self.dataset.variables[name] for name in self.streamed}
+
+    @property
+    def nbytes(self) -> int:
+        return int(self.dataset.nbytes)
+
+    def filled(self, arrays: Mapping[str, Any]) -> xr.Dataset:
+        """The dataset with `arrays` for its placeholders."""
+        result = self.dataset.copy()
+        for name, array in arrays.items():
+            result.variables[name].data = array
+        return result
+
+
+def placeholder(shape: tuple[int, ...], dtype: Any) -> Any:
+    """An array of any size that takes no memory."""
+    return np.broadcast_to(np.zeros((), dtype), shape)
+
+
+def make_template(
+    request: Request, design: Design, precision: str, attributes: Mapping[str, Any]
+) -> Template:
+    model = request.model
+    arrays = {n: placeholder(design.shape, t) for n, t in request.dtypes(precision).items()}
+    drawn = design.sample.names if design.sample else []
+    columns = {
+        **design.parameters,
+        **{name + DEGREES: column for name, column in design.degrees.items()},
+        **{name: ((POINT,), placeholder(design.shape[:1], float)) for name in drawn},
+    }
+    coordinates = {name: coordinate(model, name, *column) for name, column in columns.items()}
+    declared = {item.name for item in (*model.parameters, *model.options, *model.outputs)}
+    for header, (dims, values) in design.labels.items():
+        name = _label_name(header, {*declared, *arrays, *coordinates, POINT})
+        coordinates[name] = xr.Variable(dims, values, {"long_name": header})
+    variables = result_variables(model, tuple(design.sizes), arrays)
+    return Template(xr.Dataset(variables, coordinates, attributes), (*arrays, *drawn))
+
+
+def _label_name(header: str, taken: set[str]) -> str:
+    """A name that CF allows. The header itself is kept as the `long_name`."""
+    plain = unicodedata.normalize("NFKD", header).encode("ascii", "ignore").decode()
+    name = re.sub(r"[^A-Za-z0-9]+", "_", plain).strip("_")[:100] or "label"
+    name = name if name[0].isalpha() else f"label_{name}"
+    taken = {other.lower() for other in taken}
+    candidates = (name, f"{name}_label", *(f"{name}_{n}" for n in range(2, len(taken) + 3)))
+    return next(c for c in candidates if c.lower() not in taken and not c.endswith(DEGREES))
