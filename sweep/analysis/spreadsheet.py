@@ -15,7 +15,8 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.analysis.destination import PathLike, by_rename
+from sweep.analysis.destination import PathLike, check_destination
+from sweep.store.writing import by_rename
 
 Column = Sequence[Any] | NDArray[Any]
 Columns = Mapping[str, Column]
@@ -44,7 +45,7 @@ def write_blocks(
     """`write_csv` for a table that arrives in blocks of rows, all with the same headings."""
     if not isinstance(path_or_stream, str | os.PathLike):
         return _write(blocks, path_or_stream)[0]
-    with by_rename(path_or_stream, overwrite) as temporary:
+    with by_rename(check_destination(path_or_stream, overwrite)) as temporary:
         with open(temporary, "w", encoding="utf-8", newline="") as stream:
             rows, is_ascii = _write(blocks, stream)
         if not is_ascii:

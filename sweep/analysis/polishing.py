@@ -1,0 +1,132 @@
+"""Improving a grid's best point on the model itself."""
+
+import logging
+import math
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sweep.analysis.display import in_words
+from sweep.analysis.goals import Goal
+from sweep.analysis.grouping import Grouping, by_bins
+from sweep.analysis.result import Result
+from sweep.analysis.screening import ELIGIBLE, Screen
+from sweep.analysis.search import Trials, search
+from sweep.analysis.streaming import Arrays
+from sweep.declaration import Array, Model
+from sweep.errors import InputError, SweepWarning
+from sweep.evaluation import evaluate
+from sweep.request import make_request
+from sweep.store.provenance import stored_config, stored_options
+
+MAX_POLISHED = 200
+_SECONDS_A_DESIGN = 10.0
+_log = logging.getLogger(__name__)
+
+
+def model_of(result: Result) -> Model:
+    if result.model is None:
+        raise InputError(
+            "This result names no model that is installed, so it cannot be evaluated again. "
+            "Use a result of sweep.run or sweep.evaluate, with its attributes."
+        )
+    return result.model
+
+
+def parameters_of(result: Result, design: dict[str, Any]) -> dict[str, Any]:
+    """The keywords for `evaluate` at a design, which holds the coordinates that vary."""
+    names = [p.name for p in model_of(result).parameters if p.name in result.coordinates]
+    return {n: design[n] if n in design else result.variables[n].values.item() for n in names}
+
+
+class Polisher:
+    """Moves the swept parameters within their ranges, under the tests that chose the design."""
+
+    def __init__(self, screen: Screen, goal: Goal, held: Sequence[Grouping], top: int) -> None:
+        if top > 1:
+            raise InputError("The top points would all be polished into one. Leave out top.")
+        if (count := math.prod(map(len, held))) > MAX_POLISHED:
+            raise InputError(
+                f"That is {count:,} designs to polish, and the limit is {MAX_POLISHED}. "
+                "Select a slice."
+            )
+        self._screen, self._goal, self._result = screen, goal, screen.result
+        self._model = model_of(self._result)
+        self._options = stored_options(self._result.dataset)
+        self._ranges = _free_ranges(screen, [grouping.name for grouping in held])
+        seconds = self._model.cost(make_request(self._model, None, self._options).options)
+        self._budget = int(np.clip(_SECONDS_A_DESIGN / seconds, 20 * len(self._ranges), 60_000))
+
+    def improve(self, arrays: Arrays, found: Any) -> Arrays:
+        """The designs after polishing. Labels go if the designs have left their cases."""
+        better = {n: a.astype(float if a.dtype.kind == "f" else a.dtype) for n, a in arrays.items()}
+        for index in map(tuple, np.argwhere(found)):
+            for name, value in self._polished({n: a[index] for n, a in arrays.items()}).items():
+                better[name][index] = value
+        name, declared = self._goal.name, self._result.declared(self._goal.name)
+        if found.size == 1:
+            values = (in_words(declared, a[name].flat[0], 8) for a in (arrays, better))
+            _log.info("Polishing took %s from %s to %s.", name, *values)
+        moved = {dim for name in self._ranges for dim in self._result.variables[name].dims}
+        kept = {*parameters_of(self._result, arrays), *self._result.outputs, "status"}
+        stale = {n for n in better if n not in kept and moved & set(self._result.variables[n].dims)}
+        return {name: values for name, values in better.items() if name not in stale}
+
+    def _polished(self, design: dict[str, Any]) -> dict[str, Any]:
+        ranges = {n: bins for n, bins in self._ranges.items() if math.isfinite(design[n])}
+
+        def judge(points: Array) -> Trials:
+            moved = {n: bins.at(u) for (n, bins), u in zip(ranges.items(), points.T, strict=True)}
+            arrays = self._evaluated(design | moved)
+            smooth = [c for c in self._screen.constraints if c.comparison not in ("==", "!=")]
+            margins = [np.broadcast_to(c.margin(arrays), len(points)) for c in smooth]
+            admitted = self._screen.standings(arrays) == ELIGIBLE
+            score = np.broadcast_to(self._goal.score(arrays), len(points))
+            return Trials(score, np.reshape(margins, (len(smooth), len(points))).T, admitted)
+
+        start = np.array([bins.fraction(design[name]) for name, bins in ranges.items()])
+        point = search(judge, np.clip(start, 0.0, 1.0), self._budget) if ranges else None
+        if point is None or np.array_equal(point, start):
+            return design
+        moved = {n: bins.at(point[[i]]) for i, (n, bins) in enumerate(ranges.items())}
+        arrays = self._evaluated(design | moved)
+        if self._screen.standings(arrays)[0] != ELIGIBLE:
+            return design
+        return {name: np.ravel(arrays[name])[0] for name in design}
+
+    def _evaluated(self, design: dict[str, Any]) -> dict[str, Any]:
+        inputs = parameters_of(self._result, design)
+        outputs = [o.name for o in self._model.outputs if o.name in self._result.outputs]
+        if foreign := set(self._result.outputs) - set(outputs):
+            raise InputError(f"{self._model.name} does not compute {min(foreign)}. Drop it first.")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", SweepWarning)  # Invalid trials are simply not admitted.
+            values = evaluate(self._model.name, outputs, **inputs, **self._options)
+        return design | inputs | {str(name): array.values for name, array in values.items()}
+
+
+def _free_ranges(screen: Screen, held: list[str]) -> dict[str, Grouping]:
+    """The parameters that may move: axes, sampled ones, and a case's own if nothing else can."""
+    result = screen.result
+    tests = (*result.filters, *screen.constraints)
+    held = held + [test.left.name for test in tests if test.comparison == "=="]
+    pinned = {dim for name in held if name in result.coordinates and not _is_parameter(result, name)
+              for dim in result.variables[name].dims}  # fmt: skip
+    free = [
+        name
+        for name in result.varying
+        if _is_parameter(result, name)
+        and name not in held
+        and not pinned & set(result.variables[name].dims)
+    ]
+    ranges = {n: bins for n in free if (bins := by_bins(result, n, 1)).is_wide}
+    axes = {name: bins for name, bins in ranges.items() if result.is_axis(name)}
+    if not ranges:
+        raise InputError("No parameter is free to vary, so there is nothing to polish.")
+    return axes if axes and "sample" not in stored_config(result.dataset) else ranges
+
+
+def _is_parameter(result: Result, name: str) -> bool:
+    return any(parameter.name == name for parameter in model_of(result).parameters)

@@ -1,0 +1,131 @@
+"""Which coordinates go on a picture's axes, and how finely."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sweep.analysis.grouping import Grouping, by_bins, by_value
+from sweep.analysis.result import Result
+from sweep.errors import InputError
+from sweep.plots.style import COLOURS
+
+MAX_CATEGORIES = 60
+MAX_DOTS = 2000
+"""Up to this many scattered points are drawn one by one, and more in bins."""
+_MAP_CELLS = 500
+_CURVE_POINTS = 4000
+_FEW = 5
+
+
+class Layout(NamedTuple):
+    """A map has `y`. Curves have none, and there is one for each value of `by`."""
+
+    x: str
+    y: str | None = None
+    by: str | None = None
+
+
+def choose_layout(result: Result, x: str | None, y: str | None, by: str | None) -> Layout:
+    """What the user named, completed with the coordinates that have the most values."""
+    x, y, by = (None if typed is None else _coordinate(result, typed) for typed in (x, y, by))
+    named = [name for name in (x, y, by) if name]
+    if y and by:
+        raise InputError("--y asks for a map, and --by for curves. Keep one.")
+    if len(set(named)) < len(named):
+        raise InputError(f"{named[-1]} is named twice. Choose two different coordinates.")
+    free = [name for name in _candidates(result) if name not in named]
+    longest = sorted(free, key=lambda name: -result.variables[name].size)
+    if not x and named:
+        if not free:
+            raise InputError(f"Only {named[0]} varies here. Draw it with --x {named[0]}.")
+        return Layout(longest[0], y, by)
+    if x:
+        others = [n for n in free if result.variables[n].dims != result.variables[x].dims]
+        is_one_short = len(others) == 1 and result.variables[others[0]].size <= len(COLOURS)
+        return Layout(x, y, by or (others[0] if is_one_short and not y else None))
+    return _default(result, free, longest)
+
+
+def _default(result: Result, free: list[str], longest: list[str]) -> Layout:
+    if len(free) < 2:
+        return Layout(free[0] if free else next(iter(result.sizes)))
+    numbers = [name for name in longest if not _counts_cases(result, name)]
+    cases = [name for name in free if name not in numbers]
+    if cases and result.variables[cases[0]].size <= len(COLOURS) and numbers:
+        return Layout(numbers[0], by=cases[0])
+    first, second = [*numbers, *cases][:2]
+    if result.variables[second].size <= _FEW:
+        return Layout(first, by=second)
+    return (
+        Layout(*sorted((first, second), key=[*result.coordinates].index))
+        if len(numbers) > 1
+        else Layout(first, second)
+    )
+
+
+def _candidates(result: Result) -> list[str]:
+    """A coordinate for each dimension that varies. Many scattered points offer their parameters."""
+    names = []
+    for dim in [dim for dim, size in result.sizes.items() if size > 1]:
+        along = [n for n in result.varying if result.variables[n].dims == (dim,) and n != dim]
+        texts = [name for name in along if result.is_text(name)]
+        numbers = [
+            name for name in along if name not in texts and by_value(result, name, 1) is None
+        ]
+        size = result.sizes[dim]
+        if result.is_axis(dim):
+            names.append(dim)
+        elif size > MAX_CATEGORIES or (numbers and not texts and (size > 20 or len(numbers) == 1)):
+            names += numbers or [dim]
+        else:
+            names.append(next((n for n in texts if not by_value(result, n, size - 1)), dim))
+    return names
+
+
+def _counts_cases(result: Result, name: str) -> bool:
+    return result.is_text(name) or result.variables[name].dtype.kind in "iu"
+
+
+def _coordinate(result: Result, typed: str) -> str:
+    name = result.name(typed)
+    if name not in result.varying and name not in result.sizes:
+        cure = " For one output against another use --pareto." if name in result.outputs else ""
+        raise InputError(
+            f"{name} is not swept in this result. "
+            f"Choose from: {', '.join(result.varying) or 'none'}.{cure}"
+        )
+    return name
+
+
+def groupings_for(result: Result, layout: Layout) -> list[Grouping]:
+    """The picture's cells: (x, y), (x, by) or (x)."""
+    if layout.y:
+        names = (layout.x, layout.y)
+        scattered = [name for name in names if not result.is_axis(name)]
+        count = max((result.variables[name].size for name in scattered), default=0)
+        bins = (
+            _MAP_CELLS if count <= MAX_DOTS and len(scattered) > 1 else _bins(count, len(scattered))
+        )
+        return [_grouping(result, name, _MAP_CELLS, bins) for name in names]
+    count = result.variables[layout.x].size
+    x = _grouping(
+        result, layout.x, _CURVE_POINTS, _CURVE_POINTS if count <= MAX_DOTS else _bins(count, 1)
+    )
+    return [x, _grouping(result, layout.by, 200, 6)] if layout.by else [x]
+
+
+def _bins(points: int, dimensions: int) -> int:
+    """So many that a bin's best comes from a few dozen points at least."""
+    return int(np.clip((points / 30) ** (1 / max(dimensions, 1)), 10, 100))
+
+
+def _grouping(result: Result, name: str, most: int, bins: int) -> Grouping:
+    if result.is_text(name):
+        if grouping := by_value(result, name, MAX_CATEGORIES):
+            return grouping
+        raise InputError(f"{name} has over {MAX_CATEGORIES} values, too many to draw. Select some.")
+    if result.is_axis(name):
+        return by_value(result, name, most) or by_bins(result, name, most)
+    count = result.variables[name].size
+    repeats = MAX_CATEGORIES if _counts_cases(result, name) else max(count // 2, 1)
+    return by_value(result, name, min(repeats, 200)) or by_bins(result, name, bins)
