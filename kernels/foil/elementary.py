@@ -1,0 +1,93 @@
+"""Elementary functions as polynomials, since the C library's take one number at a time.
+
+Each is right to a few units in the last place. The coefficients are derived while compiling.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+
+from kernels.foil.simd.lanes import Real
+
+_PI_TAIL = 1.2246467991473532e-16
+"""π less its nearest double."""
+
+
+def horner(x: Real, coefficients: Sequence[float]) -> Real:
+    """Σ coefficients[n]·xⁿ."""
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return total
+
+
+def clenshaw(x: Real, coefficients: Sequence[float]) -> Real:
+    """Σ coefficients[n]·Tₙ(x), with Chebyshev's polynomials."""
+    twice, last, before = 2 * x, 0.0, 0.0
+    for coefficient in coefficients[:0:-1]:
+        last, before = twice * last + (coefficient - before), last
+    return x * last + (coefficients[0] - before)
+
+
+@cache
+def economised(term: Callable[[int], float], high: float, count: int) -> list[float]:
+    """`count` coefficients of the polynomial nearest to Σ term(n)·xⁿ on 0 ≤ x ≤ `high`."""
+    series = Polynomial([term(n) for n in range(3 * count)])
+    return (
+        series.convert([0, high], Chebyshev).truncate(count).convert(kind=Polynomial).coef.tolist()
+    )
+
+
+def _sin_term(n: int) -> float:
+    return (-1) ** (n + 1) / math.factorial(2 * n + 3)
+
+
+def _cos_term(n: int) -> float:
+    return (-1) ** (n + 1) / math.factorial(2 * n + 2)
+
+
+def _asin_term(n: int) -> float:
+    return math.comb(2 * n + 2, n + 1) / 4 ** (n + 1) / (2 * n + 3)
+
+
+def _atanh_term(n: int) -> float:
+    return 1 / (2 * n + 3)
+
+
+def sincos_acute(x: Real) -> tuple[Real, Real]:
+    """sin x and cos x for |x| ≤ π/2."""
+    square, high = x * x, (math.pi / 2) ** 2
+    sin = x + x * square * horner(square, economised(_sin_term, high, 8))
+    return sin, 1 + square * horner(square, economised(_cos_term, high, 8))
+
+
+def sincos(x: Real) -> tuple[Real, Real]:
+    """sin x and cos x for x within a few turns of zero."""
+    half_turns = np.rint(x / math.pi)
+    sin, cos = sincos_acute(x - half_turns * math.pi - half_turns * _PI_TAIL)
+    sign = 1 - 2 * abs(half_turns - 2 * np.rint(half_turns / 2))
+    return sign * sin, sign * cos
+
+
+def angle(sin: Real, cos: Real) -> Real:
+    """The angle in −π…π that has this sine and cosine."""
+    opposite, adjacent = abs(sin), abs(cos)
+    low, high = opposite <= 0.5, adjacent <= 0.5
+    # The sine of the angle's distance from 0°, 45° or 90°, whichever keeps it within 30°.
+    x = np.where(low, opposite, np.where(high, -adjacent, (opposite - adjacent) * math.sqrt(0.5)))
+    square = x * x
+    distance = x + x * square * horner(square, economised(_asin_term, 0.25, 12))
+    acute = distance + np.where(low, 0.0, np.where(high, math.pi / 2, math.pi / 4))
+    return np.copysign(np.where(cos < 0, math.pi - acute, acute), sin)
+
+
+def log(x: Real) -> Real:
+    """The natural logarithm of a positive, normal number."""
+    mantissa, exponent = np.frexp(x)
+    ratio = (mantissa - math.sqrt(0.5)) / (mantissa + math.sqrt(0.5))
+    square = ratio * ratio
+    atanh = ratio + ratio * square * horner(square, economised(_atanh_term, 0.0295, 7))
+    return 2 * atanh + (exponent - 0.5) * math.log(2)

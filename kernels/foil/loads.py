@@ -1,0 +1,191 @@
+"""The loads at one instant, over ½ρU0²S, and the integrands of the means.
+
+Bracketed numbers are equations of Romanenko, Pushkov and Lopatin (2014), unless marked 2007.
+The moments and the wake closure follow Theodorsen (NACA Report 496) and Garrick (Report 567).
+"""
+
+from functools import cached_property
+from math import pi
+from types import SimpleNamespace
+
+from kernels.foil.motion import Flap, Flow
+from kernels.foil.simd.lanes import Real
+from kernels.foil.wing import Derivatives, Hinge, Wing
+
+LIFT_TERMS = ("CT1", "CT2", "CT3", "CT4", "CT5", "CT6")
+MEANS = ("CT", *LIFT_TERMS, "CT7", "CT8", "CP", "CX")
+
+
+def flap_constants(hinge: Hinge) -> SimpleNamespace:
+    """Theodorsen's T functions."""
+    p, s, c = hinge.p, hinge.s, hinge.c
+    T1 = c * p - s * (2 + c**2) / 3
+    T7 = c * s * (7 + 2 * c**2) / 8 - (1 / 8 + c**2) * p
+    return SimpleNamespace(
+        T1=T1,
+        T2=c * s**2 - s * (1 + c**2) * p + c * p**2,
+        T3=-(1 / 8 + c**2) * p**2 + c * s * p * (7 + 2 * c**2) / 4 - s**2 * (5 * c**2 + 4) / 8,
+        T4=c * s - p,
+        T5=2 * c * s * p - s**2 - p**2,
+        T8=c * p - s * (2 * c**2 + 1) / 3,
+        T9=s**3 / 6,
+        T12=s * (2 + c) - p * (2 * c + 1),
+        T13=-(T7 + c * T1) / 2,
+    )
+
+
+class Loads:
+    """Each property is a formula, worked out when first read."""
+
+    def __init__(
+        self, flow: Flow, flap: Flap, wing: Wing, Cd: Real, *, wake: bool, small_angle: bool
+    ) -> None:
+        self.flow, self.flap, self.wing, self.Cd = flow, flap, wing, Cd
+        self.wake, self.small_angle = wake, small_angle
+
+    def integrand(self, mean: str) -> Real:
+        """A function of the phase whose mean is the named one of `MEANS`."""
+        f = self.flow
+        if mean in LIFT_TERMS:
+            return f.Vy * self.lift_terms[LIFT_TERMS.index(mean)]
+        if mean == "CT7" and self.wake:
+            return self.thrust - f.Vy * self.g - self.integrand("CT8")
+        if mean in ("CT7", "CT8"):
+            return -f.cos * (self.induced_drag if mean == "CT7" else self.friction)
+        if mean == "CX":
+            return f.cos * self.suction
+        if self.wake:
+            return self.thrust if mean == "CT" else self.power
+        # (34). The added mass's share of the thrust is a time derivative, and has no mean.
+        CT = f.Vy * self.g - f.cos * (self.induced_drag + self.friction)
+        if mean == "CT":
+            return CT
+        # Nor has its share of Y·vn, and g is normal to the flow, so it does no work.
+        return CT - f.ut * self.chordwise_without_lift - self.moments_work
+
+    def terms(self, C: Derivatives) -> list[Real]:
+        """The six terms of a load over −ut."""
+        f, flap = self.flow, self.flap
+        return [
+            C.alpha * f.vn,
+            C.alphadot * (f.vn_dot / f.U),
+            -C.omega * f.omega,
+            -C.omegadot * (f.omega_dot / f.U),
+            -C.delta * flap.delta * f.U,
+            -C.deltadot * flap.rate,
+        ]
+
+    @cached_property
+    def lift_terms(self) -> list[Real]:
+        """The terms of g, as in (34) or, over cos αc, as in (16)."""
+        lift = self.wing.lift
+        terms = self.terms(lift._replace(alphadot=lift.alphadot - self.wing.added_mass))
+        return terms if self.small_angle else [t * (self.flow.U / self.flow.ut) for t in terms]
+
+    @cached_property
+    def g(self) -> Real:
+        return sum(self.lift_terms)
+
+    @cached_property
+    def induced_drag(self) -> Real:
+        """The papers' upper bound."""
+        return pi / 2 * self.flow.vn**2
+
+    @cached_property
+    def friction(self) -> Real:
+        return self.Cd * self.flow.U**2
+
+    @cached_property
+    def normal(self) -> Real:
+        """Y, upward."""
+        return -self.wing.added_mass * self.flow.vn_dot - self.flow.ut * self.g
+
+    @cached_property
+    def chordwise_without_lift(self) -> Real:
+        f = self.flow
+        return self.wing.added_mass * f.vn * f.omega - self.induced_drag - self.friction
+
+    @cached_property
+    def chordwise(self) -> Real:
+        """Xt, forward."""
+        f, (delta, rate, _), h = self.flow, self.flap, self.wing.hinge
+        if not self.wake:
+            return self.chordwise_without_lift + f.vn * self.g
+        flap_share = h.p / pi * f.U * delta + (h.s - h.c * h.p) / (2 * pi) * rate
+        leading_edge = self.q - self.camber(f.omega, delta, rate) - flap_share
+        return 2 * pi * leading_edge**2 - delta * self.flap_load - self.friction
+
+    @cached_property
+    def thrust(self) -> Real:
+        """Fx, forward."""
+        return self.chordwise * self.flow.cos - self.normal * self.flow.sin
+
+    @cached_property
+    def side_force(self) -> Real:
+        """Along the heave, upward."""
+        return self.chordwise * self.flow.sin + self.normal * self.flow.cos
+
+    @cached_property
+    def power(self) -> Real:
+        """The rate at which the drive works on the fluid."""
+        forces_work = self.normal * self.flow.vn + self.chordwise * self.flow.ut
+        return self.thrust - forces_work - self.moments_work
+
+    @cached_property
+    def suction(self) -> Real:
+        """2007 (28)."""
+        f, C, m = self.flow, self.wing.lift, self.wing.added_mass
+        unsteady = (C.alphadot - m) * f.vn_dot - C.omegadot * f.omega_dot
+        return C.alpha * f.vn**2 + unsteady * f.alpha + (m - C.omega) * f.vn * f.omega
+
+    def camber(self, omega: Real, delta: Real, rate: Real) -> Real:
+        """w − vn, where w is the velocity of (2) that sheds the wake."""
+        h = self.wing.hinge
+        return -omega / 4 - h.Phi1 / pi * self.flow.U * delta - h.Phi2 / (4 * pi) * rate
+
+    @cached_property
+    def q(self) -> Real:
+        """w, lagged by Theodorsen's function."""
+        f, (delta, rate, acceleration) = self.flow, self.flap
+        w = f.vn + self.camber(f.omega, delta, rate)
+        w_dot = f.vn_dot + self.camber(f.omega_dot, rate, acceleration)
+        return self.wing.F * w + self.wing.G_Sh * w_dot / f.U
+
+    @cached_property
+    def flap_load(self) -> Real:
+        """Yf, the flap's share of the normal force."""
+        f, (delta, rate, acceleration), h = self.flow, self.flap, self.wing.hinge
+        T = flap_constants(h)
+        inertia = T.T4 / 2 * f.vn_dot + T.T9 / 2 * f.omega_dot - T.T2 / (4 * pi) * acceleration
+        edge = (1 - h.c) / 4 * (f.omega + h.Phi1 / pi * rate) + h.s / pi * f.U * delta
+        return inertia + f.ut * (2 * h.s * edge - T.T5 / (2 * pi) * rate - 2 * (h.p - h.s) * self.q)
+
+    @cached_property
+    def moment(self) -> Real:
+        """M about mid-chord at infinite span, nose up."""
+        f, (delta, rate, acceleration), h = self.flow, self.flap, self.wing.hinge
+        T = flap_constants(h)
+        damping = (T.T1 - T.T8 - h.c * T.T4 + h.Phi2 / 2) / 4
+        flap = (T.T4 + h.Phi1) / 2 * f.U * delta + damping * rate
+        inertia = pi / 64 * f.omega_dot + T.T13 / 4 * acceleration
+        return -f.ut * (pi / 2 * (f.omega / 4 + self.q) + flap) - inertia
+
+    @cached_property
+    def hinge_moment(self) -> Real:
+        """H at infinite span, trailing edge down."""
+        f, (delta, rate, acceleration), h = self.flow, self.flap, self.wing.hinge
+        T = flap_constants(h)
+        rigid = T.T12 / 2 * self.q + (2 * T.T9 + T.T4 / 2) / 4 * f.omega
+        flap = T.T4 * h.Phi2 / (8 * pi) * rate - (T.T5 - T.T4 * h.Phi1) / (2 * pi) * f.U * delta
+        inertia = T.T13 / 4 * f.omega_dot + T.T1 / 4 * f.vn_dot - T.T3 / (8 * pi) * acceleration
+        return f.ut * (rigid + flap) - inertia
+
+    @cached_property
+    def moments_work(self) -> Real:
+        """M·ω + H·δ̇."""
+        f = self.flow
+        work = self.moment * f.omega + self.hinge_moment * self.flap.rate
+        if self.wing.moments is None:
+            return work
+        M, H = (-f.ut * sum(self.terms(C)) for C in self.wing.moments)
+        return M * f.omega + H * self.flap.rate + self.wing.theory_share * work

@@ -1,0 +1,119 @@
+"""The kernels: loops over packs of points, which read the inputs and write the outputs."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from kernels.foil import newton_cotes, periodic
+from kernels.foil.case import Case, Estimate, Limits
+from kernels.foil.elementary import sincos
+from kernels.foil.factors import apply_flap, apply_wing, signal_products
+from kernels.foil.loads import Loads
+from kernels.foil.motion import Stroke, flap, flap_parts, flow, flow_bounds
+from kernels.foil.peak import peak_angle
+from kernels.foil.simd.control import each
+from kernels.foil.simd.lanes import WIDTH, Real
+from kernels.foil.simd.memory import Buffer, Places
+from kernels.foil.theodorsen import theodorsen
+from kernels.foil.wing import Hinge, Wing, kussner, wing
+
+STROKE = ("Sh", "theta0", "X", "heave", "phi")
+INPUTS = (*STROKE, "flap_chord", "delta0", "phi_flap", "Cd")
+
+
+class Point(NamedTuple):
+    """A point, ready for the formulas."""
+
+    stroke: Stroke
+    wing: Wing
+    flap_parts: tuple[Real, Real]
+    Cd: Real
+
+    @classmethod
+    def of(cls, case: Case, inputs: Sequence[Real]) -> "Point":
+        """From `INPUTS` and then the case's given derivatives."""
+        Sh, theta0, X, heave, phi, flap_chord, delta0, phi_flap, Cd, *given = inputs
+        stroke = Stroke(Sh, theta0, X, heave, *sincos(phi), case.harmonic_attack)
+        named = dict(zip(case.given, given, strict=True))
+        its_wing = wing(Sh, *theodorsen(Sh), kussner(flap_chord), named)
+        return cls(stroke, its_wing, flap_parts(stroke, delta0, *sincos(phi_flap)), Cd)
+
+    def loads(self, case: Case, s: Real, c: Real) -> Loads:
+        """Where sin τ = s and cos τ = c."""
+        its_flap = flap(self.stroke.Sh, *self.flap_parts, s, c)
+        return case.loads(flow(self.stroke, s, c), its_flap, self.wing, self.Cd)
+
+
+Found = tuple[dict[str, Estimate], Real]
+"""The means, and the least cos αc."""
+
+
+def by_trapezoids(case: Case, point: Point, aim: Real) -> Found:
+    stroke = point.stroke
+    integrals, least_cos = periodic.integrate(case, stroke, signal_products(case, stroke), aim)
+    polynomials = apply_wing(case, stroke, point.wing, integrals)
+    return apply_flap(polynomials, *point.flap_parts, point.Cd), least_cos
+
+
+def by_newton_cotes(case: Case, point: Point, aim: Real) -> Found:
+    bounds = flow_bounds(point.stroke)
+    return newton_cotes.integrate(case, lambda s, c: point.loads(case, s, c), bounds, aim)
+
+
+def scattered(
+    case: Case,
+    rule: Callable[[Case, Point, Real], Found],
+    numbers: Sequence[Real],
+    inputs: Sequence[Buffer],
+    outputs: Sequence[Buffer],
+) -> None:
+    """Points that share nothing, each taken from its inputs to its outputs in one pass."""
+    limits = Limits(*numbers)
+    for start in each(outputs[-1].size, WIDTH):
+        point = Point.of(case, [buffer.load(start) for buffer in inputs])
+        results = case.results(*rule(case, point, limits.aim), limits)
+        for buffer, result in zip(outputs, results, strict=True):
+            buffer.store(start, result)
+
+
+def grid(
+    case: Case,
+    numbers: Sequence[Real],
+    strokes: Sequence[Buffer],
+    positions: Sequence[Buffer],
+    wings: Sequence[Buffer],
+    wing_offsets: Sequence[Buffer],
+    flaps: Sequence[Buffer],
+    flap_offsets: Sequence[Buffer],
+    outputs: Sequence[Buffer],
+) -> None:
+    """Each stroke, crossed with the axes of the wing and then with those of the flap and Cd.
+
+    A point's place in `wings`, `flaps` and `outputs` is its stroke's position in each, plus the
+    offsets of its places along the other axes.
+    """
+    limits = Limits(*numbers)
+    for start in each(strokes[0].size, WIDTH):
+        *motion, F, G_Sh = (buffer.load(start) for buffer in strokes)
+        stroke = Stroke._make([*motion, case.harmonic_attack])
+        products = signal_products(case, stroke)
+        integrals, least_cos = periodic.integrate(case, stroke, products, limits.aim)
+        in_wings, in_flaps, in_outputs = (Places(buffer, start) for buffer in positions)
+        for i in each(wing_offsets[0].size):
+            to_wing, to_flaps, to_outputs = (buffer.index(i) for buffer in wing_offsets)
+            row = in_wings.gather(wings, to_wing)
+            given = dict(zip(case.given, row[len(Hinge._fields) :], strict=True))
+            its_wing = wing(stroke.Sh, F, G_Sh, Hinge(*row[: len(Hinge._fields)]), given)
+            polynomials = apply_wing(case, stroke, its_wing, integrals)
+            for j in each(flap_offsets[0].size):
+                *deflection, Cd = in_flaps.gather(flaps, to_flaps + flap_offsets[0].index(j))
+                means = apply_flap(polynomials, *flap_parts(stroke, *deflection), Cd)
+                results = case.results(means, least_cos, limits)
+                in_outputs.scatter(outputs, to_outputs + flap_offsets[1].index(j), results)
+
+
+def peaks(harmonic_attack: bool, inputs: Sequence[Buffer], alpha_max: Buffer) -> None:
+    """`inputs` are those of `STROKE`."""
+    for start in each(alpha_max.size, WIDTH):
+        Sh, theta0, X, heave, phi = (buffer.load(start) for buffer in inputs)
+        stroke = Stroke(Sh, theta0, X, heave, *sincos(phi), harmonic_attack)
+        alpha_max.store(start, peak_angle(stroke))

@@ -1,0 +1,76 @@
+"""From a program to a cached Numba kernel, and the arrays that such a kernel takes."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from kernels.foil.simd.control import Index, each
+from kernels.foil.simd.lanes import BUILDER, WIDTH, Lanes, splat
+from kernels.foil.simd.memory import Buffer
+from kernels.jit import kernel_with
+
+
+@cache
+def compiled(program: Callable[..., None], *constants: Any) -> Any:
+    """A kernel `run(arguments)` that does `program(*constants, *arguments)`.
+
+    The constants are functions or have a `repr` that determines them. `arguments` is a tuple of
+    floats, contiguous 1-D arrays and tuples of these; they arrive as `Lanes` and `Buffer`s.
+    """
+
+    @intrinsic
+    def traced(typing: Any, kind: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            token = BUILDER.set(builder)
+            try:
+                program(*constants, *_unpack(context, kind, values[0]))
+            finally:
+                BUILDER.reset(token)
+            return context.get_dummy_value()
+
+        return types.none(kind), emit
+
+    def run(arguments: Any) -> None:
+        traced(arguments)
+
+    names = repr([getattr(c, "__qualname__", c) for c in constants])
+    variant = f"{program.__name__}_{hashlib.sha256(names.encode()).hexdigest()[:16]}"
+    return kernel_with(variant=variant)(run)
+
+
+def _unpack(context: Any, kind: Any, value: Any) -> Any:
+    builder = BUILDER.get()
+    if isinstance(kind, types.BaseTuple):
+        items = cgutils.unpack_tuple(builder, value, len(kind))
+        return [_unpack(context, *item) for item in zip(kind, items, strict=True)]
+    if kind == types.float64:
+        return Lanes(splat(value))
+    if not (isinstance(kind, types.Array) and kind.ndim == 1 and kind.layout == "C"):
+        raise TypeError(f"A program takes floats and contiguous 1-D arrays, not {kind}.")
+    array = context.make_array(kind)(context, builder, value)
+    return Buffer(array.data, Index(array.nitems), context.get_data_type(kind.dtype))
+
+
+def padded(array: np.ndarray) -> np.ndarray:
+    """A 1-D array as it is, or repeated to fill one pack of lanes if it is shorter."""
+    return array if array.size >= WIDTH else array.take(np.arange(WIDTH), mode="wrap")
+
+
+def tabulate(formula: Callable[..., Any], x: np.ndarray, count: int) -> list[np.ndarray]:
+    """The `count` values of `formula(x)` at every element of `x`, by compiled code."""
+    flat = padded(np.require(x, np.float64, "CW").reshape(-1))
+    rows = tuple(np.empty((count, flat.size)))
+    compiled(_elementwise, formula)((flat, rows))
+    return [row[: x.size].reshape(x.shape) for row in rows]
+
+
+def _elementwise(formula: Callable[..., Any], x: Buffer, rows: Sequence[Buffer]) -> None:
+    for start in each(x.size, WIDTH):
+        for row, value in zip(rows, formula(x.load(start)), strict=True):
+            row.store(start, value)
