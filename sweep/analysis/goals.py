@@ -16,7 +16,11 @@ class Goal:
     minimised: bool
 
     def __str__(self) -> str:
-        return f"{'lowest' if self.minimised else 'highest'} {self.name}"
+        return f"{self.superlative} {self.name}"
+
+    @property
+    def superlative(self) -> str:
+        return "lowest" if self.minimised else "highest"
 
     def score(self, arrays: Mapping[str, Any]) -> Any:
         """Larger is better."""

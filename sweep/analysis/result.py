@@ -34,7 +34,6 @@ class Result:
     sizes: Mapping[str, int]
     filters: tuple["Constraint", ...] = ()
     """The part of a slice that is not a box: only points that meet these belong to it."""
-    sliced: tuple[str, ...] = ()
 
     @classmethod
     def open(cls, source: Source) -> "Result":
@@ -81,7 +80,8 @@ class Result:
     @property
     def varying(self) -> list[str]:
         """The coordinates that the sweep varied, even if the slice holds them at one value."""
-        return [n for n in self.coordinates if self.variables[n].size > 1 or n in self.sliced]
+        swept = self.dataset["status"].ndim > 0
+        return [name for name in self.coordinates if swept and self.variables[name].ndim]
 
     @property
     def flags(self) -> dict[str, int]:

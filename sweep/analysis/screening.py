@@ -16,8 +16,8 @@ from sweep.declaration import NOT_COMPUTED
 from sweep.errors import SweepError, SweepWarning
 from sweep.inputs.names import match_name
 
-# A point's standing is the first test that it fails, or ELIGIBLE.
-OUTSIDE, UNDEFINED, FLAGGED, INFEASIBLE, ELIGIBLE = range(5)
+# A point's standing: how near it comes to qualifying.
+OUTSIDE, FLAGGED_AND_UNDEFINED, UNDEFINED, FLAGGED, INFEASIBLE, ELIGIBLE = range(6)
 Standings = NDArray[np.int8]
 
 _log = logging.getLogger(__name__)
@@ -34,6 +34,12 @@ class Screen:
         self.counts: Counter[str] = Counter()
         self._by_flag: Counter[str] = Counter()
         self._by_constraint: Counter[str] = Counter()
+
+    def over(self, result: Result) -> "Screen":
+        """The same tests for a slice of the result, with nothing counted yet."""
+        screen = Screen(result, None, self.allowed, self.needed)
+        screen.constraints = self.constraints
+        return screen
 
     @property
     def names(self) -> list[str]:
@@ -60,7 +66,7 @@ class Screen:
             self._count(status * inside, inside, unflagged, sound, eligible)
             for constraint, mask in zip(self.constraints, met, strict=True):
                 self._by_constraint[constraint.text] += int(np.count_nonzero(mask))
-        return inside.astype(np.int8) + defined + sound + eligible
+        return 2 * defined.astype(np.int8) + inside + unflagged + eligible
 
     def _count(self, status: Any, *masks: NDArray[np.bool_]) -> None:
         inside, unflagged, sound, eligible = (int(np.count_nonzero(mask)) for mask in masks)
@@ -99,6 +105,9 @@ class Screen:
 
     def report(self) -> None:
         _log.info("%s", self.summary())
+        self.warn_if_unfinished()
+
+    def warn_if_unfinished(self) -> None:
         if missing := self._by_flag[NOT_COMPUTED.name]:
             message = f"The sweep is unfinished: {missing:,} of these points are not computed yet."
             warnings.warn(message, SweepWarning, stacklevel=2)

@@ -25,14 +25,14 @@ def open_slice(source: Source, at: At) -> Result:
         name = result.name(typed)
         if name not in result.coordinates:
             raise InputError(f'{name} is an output. Use a constraint: --where "{name} >= VALUE".')
-        if name in result.sliced:
+        if [result.find(other) for other in at or {}].count(name) > 1:
             raise InputError(f"{name} is given twice. Keep one.")
         conditions = _conditions(result, typed, wanted)
         if result.variables[name].ndim == 0:
             _check_fixed(result, name, conditions)
             continue
         cut = _cut_axis if result.is_axis(name) and not result.is_text(name) else _cut_points
-        result = replace(cut(result, name, conditions), sliced=(*result.sliced, name))
+        result = cut(result, name, conditions)
     return result
 
 

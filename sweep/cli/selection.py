@@ -9,7 +9,7 @@ from cyclopts import Parameter
 
 from sweep.cli.terminal import assignments
 
-Output = Annotated[Path | None, Parameter(name=["--output", "-o"])]
+Output = Annotated[Path | None, Parameter(alias="-o")]
 Maximise = Annotated[list[str] | None, Parameter(name=["--maximise", "--maximize"])]
 Minimise = Annotated[list[str] | None, Parameter(name=["--minimise", "--minimize"])]
 Where = Annotated[list[str] | None, Parameter(allow_leading_hyphen=True, json_list=False)]

@@ -1,5 +1,6 @@
 """The point that stands for each cell of a picture: the best one in it."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -49,7 +50,10 @@ class Scale:
 
     @property
     def labels(self) -> list[str]:
-        return [value_label(self.declared, value) for value in self.grouping.values]
+        if self.grouping.edges is None:
+            return [value_label(self.declared, value) for value in self.grouping.values]
+        edges = [value_label(self.declared, edge) for edge in self.grouping.edges]
+        return [f"{low} to {high}" for low, high in itertools.pairwise(edges)]
 
     def mark(self, axes: Axes, side: str) -> None:
         """Label and tick the axes' side "x" or "y"."""
@@ -85,7 +89,7 @@ class Cells:
         self.eligible: Mask = chosen.standings[..., 0] == ELIGIBLE
         self.flagged: Mask = self.present & (self.arrays["status"] & screen.barred != 0)
         met = all_of((test.holds(self.arrays) for test in screen.constraints), places.shape)
-        self.infeasible: Mask = np.isfinite(self.arrays[goal.name]) & ~met
+        self.infeasible: Mask = self.present & ~met
         self.is_envelope = screen.counts["points"] > np.count_nonzero(self.present)
         first_best = np.lexsort(
             (places.ravel(), -np.where(self.eligible, scores, -np.inf).ravel())
@@ -125,6 +129,15 @@ class Cells:
             for s in self.scales
         )
 
+    def whereabouts(self) -> list[str]:
+        """In words, where the star is."""
+        if self.best is None or self.present.size == 1:
+            return []
+        return ["☆ at " + ", ".join(self._at_best(scale.grouping.name) for scale in self.scales)]
+
+    def _at_best(self, name: str) -> str:
+        return equation(self.screen.result.declared(name), self.arrays[name][self.best])
+
     def flag_label(self) -> str:
         raised = np.bitwise_or.reduce(self.arrays["status"][self.flagged]) & self.screen.barred
         names = (name for name, bit in self.screen.result.flags.items() if raised & bit)
@@ -136,13 +149,9 @@ class Cells:
         """The legend's entries for the marks that this picture has."""
         entries: dict[str, Artist] = {}
         if self.best is not None and self.present.size > 1:
-            names = dict.fromkeys([self.goal.name, *(scale.grouping.name for scale in self.scales)])
-            declared = self.screen.result.declared
-            first, *rest = (equation(declared(n), self.arrays[n][self.best]) for n in names)
-            label = f"{str(self.goal).split()[0]} {first}" + (
-                f" at {', '.join(rest)}" if rest else ""
+            entries[f"{self.goal.superlative} {self._at_best(self.goal.name)}"] = Line2D(
+                [], [], **STAR
             )
-            entries[label] = Line2D([], [], **STAR)
         if self.flagged.any():
             entries[self.flag_label()] = flagged or Patch(
                 fill=False, hatch=HATCH, edgecolor=INK, linewidth=0.6

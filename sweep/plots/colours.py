@@ -46,24 +46,29 @@ class ColourScale(NamedTuple):
         )
 
 
-def colour_scale(values: Array, trusted: NDArray[np.bool_] | None = None) -> ColourScale:
-    """Levels for `values`. Far tails are cut, those of flagged points sooner than the others."""
+def colour_scale(
+    values: Array, trusted: NDArray[np.bool_] | None = None, best: float = np.nan
+) -> ColourScale:
+    """Levels that resolve the bulk of the `trusted` values and reach `best`. Far tails are cut."""
     finite = np.isfinite(values)
     everything = values[finite] if finite.any() else np.array([0.0, 1.0])
     least, most = everything.min(), everything.max()
     core = values[finite & trusted] if trusted is not None else everything
-    core = core if core.size > 1 and np.ptp(core) > 0 else everything
-    lower, upper = np.percentile(core, [2, 98])
-    reach = 0.5 * (upper - lower) if core.size > 100 and upper > lower else np.inf
-    low, high = max(least, lower - reach), min(most, upper + reach)
+    core = core if core.size > 20 and np.ptp(core) > 0 else everything
+    lower, upper = np.percentile(core, [10, 90])
+    reach = upper - lower if core.size > 20 and upper > lower else np.inf
+    low, high = np.fmin(max(least, lower - reach), best), np.fmax(min(most, upper + reach), best)
+    is_signed = min(-least, most) > 1e-9 * (high - low)
+    if is_signed:
+        low, high = min(low, 0.0), max(high, 0.0)
     if high - low <= 1e-12 * abs(high):
         low, high = low - 0.05 * abs(low), (high + 0.05 * abs(high)) or 1.0
-    levels = np.asarray(MaxNLocator(14, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+    levels = np.asarray(MaxNLocator(20, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
     below, above = int(least < levels[0]), int(most > levels[-1])
     half_step = (levels[1] - levels[0]) / 2
     middles = np.append(levels - half_step, levels[-1] + half_step)[1 - below : len(levels) + above]
-    if min(-least, most) > 1e-9 * (high - low):
-        colours = mpl.colormaps["RdBu_r"](0.5 + 0.45 * middles / np.abs(levels).max())
+    if is_signed:
+        colours = mpl.colormaps["RdBu_r"](0.5 + 0.42 * middles / np.abs(levels).max())
     else:
         colours = mpl.colormaps["viridis"](0.12 + 0.88 * (middles - levels[0]) / np.ptp(levels))
     return ColourScale(levels, colours, get_args(Extend)[below + 2 * above])

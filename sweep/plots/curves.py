@@ -17,6 +17,16 @@ from sweep.plots.labels import axis_label, literal, symbol
 from sweep.plots.style import COLOURS, HATCH, INK, STAR
 
 _FADED = 0.3
+_MOST_CURVES = 16
+_CROSS: dict[str, Any] = {"marker": "x", "markersize": 4, "alpha": 0.6}
+_PALE_DOT: dict[str, Any] = {"marker": "o", "markersize": 4, "alpha": _FADED, "markeredgewidth": 0}
+_SPAN: dict[str, Any] = {
+    "fill": False,
+    "hatch": HATCH,
+    "edgecolor": INK,
+    "linewidth": 0,
+    "alpha": 0.4,
+}
 
 
 def draw_curves(axes: Axes, cells: Cells, name: str) -> dict[str, Artist]:
@@ -25,15 +35,22 @@ def draw_curves(axes: Axes, cells: Cells, name: str) -> dict[str, Artist]:
     if across.is_categorical and not across.is_binned and len(cells.scales) == 1:
         return _bars(axes, cells, name)
     x, y = cells.position(0), cells.values(name)
-    is_dotted = across.is_categorical or (
-        across.is_binned and not cells.screen.result.is_axis(across.grouping.name)
+    is_scattered = across.is_binned and not cells.screen.result.is_axis(across.grouping.name)
+    is_dotted = across.is_categorical or is_scattered
+    colours = _colours(axes, cells)
+    for number in _drawn(cells, len(colours)):
+        line = np.s_[:, number] if x.ndim == 2 else np.s_[:]
+        arrays: list[Any] = [
+            a[line][cells.present[line]] for a in (x, y, cells.flagged, cells.infeasible)
+        ]
+        if is_dotted:
+            _dots(axes, colours[number], *arrays)
+        elif len(arrays[0]):
+            _curve(axes, colours[number], not cells.is_envelope, *arrays)
+    flagged, present = (
+        mask.reshape(len(x), -1).sum(axis=1) for mask in (cells.flagged, cells.present)
     )
-    columns: list[Any] = [
-        a.reshape(len(x), -1).T for a in (x, y, cells.flagged, cells.infeasible, cells.present)
-    ]
-    for colour, *arrays, present in zip(_colours(axes, cells), *columns, strict=True):
-        (_dots if is_dotted else _curve)(axes, colour, *(array[present] for array in arrays))
-    everywhere = (columns[2] | ~columns[4]).all(axis=0) & columns[2].any(axis=0)
+    everywhere = (flagged == present) & (present > 0)
     if not is_dotted:
         _hatch(axes, across.positions, everywhere)
         axes.set_xlim(*across.positions[[0, -1]])
@@ -47,9 +64,16 @@ def draw_curves(axes: Axes, cells: Cells, name: str) -> dict[str, Artist]:
             *(Line2D([], [], color=INK, linestyle="", **k) for k in (_CROSS, _PALE_DOT))
         )
     dotted = Line2D([], [], color=INK, linestyle=":")
-    hatched = Patch(fill=False, hatch=HATCH, edgecolor="#bbbbbb", linewidth=0)
-    both: Any = (hatched, dotted) if everywhere.any() else dotted
+    both: Any = (Patch(**_SPAN), dotted) if everywhere.any() else dotted
     return cells.key(both, Line2D([], [], color=INK, alpha=_FADED))
+
+
+def _drawn(cells: Cells, count: int) -> range:
+    """Of many curves along a colour bar, evenly spaced ones that include the best."""
+    if count <= _MOST_CURVES or cells.scales[1].is_categorical:
+        return range(count)
+    step = -(-count // _MOST_CURVES)
+    return range(cells.best[1] % step if cells.best else 0, count, step)
 
 
 def zero_line(axes: Axes, values: Array) -> None:
@@ -76,7 +100,7 @@ def _colours(axes: Axes, cells: Cells) -> list[Any]:
         else mpl.colormaps["turbo"](np.linspace(0, 1, count))
     )
     if axes is axes.figure.axes[-1]:
-        labels = [literal(("≈ " if by.is_binned else "") + label) for label in by.labels]
+        labels = [literal(label) for label in by.labels]
         handles = [Line2D([], [], color=colour) for colour in colours]
         title = literal(symbol(by.declared))
         axes.legend(
@@ -90,21 +114,26 @@ def _colours(axes: Axes, cells: Cells) -> list[Any]:
     return colours
 
 
-def _curve(axes: Axes, colour: Any, x: Array, y: Array, flagged: Mask, infeasible: Mask) -> None:
+def _curve(
+    axes: Axes,
+    colour: Any,
+    is_continuous: bool,
+    x: Array,
+    y: Array,
+    flagged: Mask,
+    infeasible: Mask,
+) -> None:
     sound = ~flagged & ~infeasible
     marker = "o" if len(x) <= 15 else ""
     axes.plot(x, np.where(sound, y, np.nan), color=colour, marker=marker, markersize=4, zorder=3)
-    for mask, look in ((infeasible & ~flagged, {"alpha": _FADED}), (flagged, {"linestyle": ":"})):
+    looks: list[dict[str, Any]] = [{"alpha": _FADED}, {"linestyle": ":"}]
+    for mask, look in zip((infeasible & ~flagged, flagged), looks, strict=True):
         if mask.any():
-            joined = np.convolve(mask, [1, 1, 1])[1:-1] > 0
-            axes.plot(x, np.where(joined, y, np.nan), color=colour, **look)  # type: ignore[arg-type]
+            joined = np.convolve(mask, [1, 1, 1])[1:-1] > 0 if is_continuous else mask
+            axes.plot(x, np.where(joined, y, np.nan), color=colour, **look)
     drawn = sound & np.isfinite(y)
     lone = drawn & (np.convolve(drawn, [1, 0, 1])[1:-1] == 0)
     axes.plot(x[lone], y[lone], "o", color=colour, markersize=3)
-
-
-_CROSS: dict[str, Any] = {"marker": "x", "markersize": 4, "alpha": 0.6}
-_PALE_DOT: dict[str, Any] = {"marker": "o", "markersize": 4, "alpha": _FADED, "markeredgewidth": 0}
 
 
 def _dots(axes: Axes, colour: Any, x: Array, y: Array, flagged: Mask, infeasible: Mask) -> None:
@@ -120,9 +149,7 @@ def _dots(axes: Axes, colour: Any, x: Array, y: Array, flagged: Mask, infeasible
 def _hatch(axes: Axes, x: Array, flagged: Mask) -> None:
     edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
     for start, end in np.flatnonzero(np.diff(flagged, prepend=False, append=False)).reshape(-1, 2):
-        axes.axvspan(
-            edges[start], edges[end], fill=False, hatch=HATCH, edgecolor="#bbbbbb", linewidth=0
-        )
+        axes.axvspan(edges[start], edges[end], **_SPAN)
 
 
 def _bars(axes: Axes, cells: Cells, name: str) -> dict[str, Artist]:

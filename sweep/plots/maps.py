@@ -18,13 +18,17 @@ from sweep.plots.labels import axis_label
 from sweep.plots.layout import MAX_DOTS
 from sweep.plots.style import HATCH, INK, STAR
 
-_VEIL = (0.87, 0.87, 0.87, 0.72)
+_VEIL = (0.88, 0.88, 0.88, 0.75)
+_WASH = (1.0, 1.0, 1.0, 0.35)
+"""Lightens a flagged region, so that its hatching shows on dark colours."""
 
 
 def draw_map(axes: Axes, cells: Cells, name: str) -> dict[str, Artist]:
     """Returns the entries for the key."""
     values = cells.values(name)
-    scale = colour_scale(values, cells.present & ~cells.flagged)
+    scale = colour_scale(
+        values, cells.eligible, values[cells.best].item() if cells.best else np.nan
+    )
     is_binned = [side.is_binned for side in cells.scales]
     if all(is_binned) and cells.present.sum() <= MAX_DOTS and cells.present.mean() < 0.5:
         entries = _dots(axes, cells, values, scale.mappable)
@@ -34,7 +38,7 @@ def draw_map(axes: Axes, cells: Cells, name: str) -> dict[str, Artist]:
         )
         (_contours if is_grid else _tiles)(axes, cells, values, scale)
         entries = cells.key()
-        if (np.isnan(values) & ~cells.flagged).any():
+        if (np.isnan(values) & ~cells.flagged & ~cells.infeasible).any():
             entries["no value"] = Patch(facecolor="white", edgecolor=INK, linewidth=0.6)
     for side, letter in zip(cells.scales, "xy", strict=True):
         side.mark(axes, letter)
@@ -48,8 +52,7 @@ def _contours(axes: Axes, cells: Cells, values: Array, scale: ColourScale) -> No
     x, y = (side.positions for side in cells.scales)
     scale.fill(axes, x, y, values)
     field = np.ma.masked_invalid(values.T)
-    # Where the choice falls back on an excluded point the values jump, and lines would crowd.
-    lined = np.ma.masked_where(~cells.eligible.T, field) if cells.is_envelope else field
+    lined = np.ma.masked_where(~cells.eligible.T, field)
     if lined.count() and lined.min() < lined.max():
         lines = axes.contour(
             x, y, lined, scale.ticks, colors="black", linewidths=0.45, linestyles="-"
@@ -62,7 +65,7 @@ def _contours(axes: Axes, cells: Cells, values: Array, scale: ColourScale) -> No
             axes.contour(x, y, margin, [0], colors=INK, linewidths=1.1, linestyles="--", zorder=4)
     if cells.flagged.any():
         flagged = cells.flagged.T.astype(float)
-        axes.contourf(x, y, flagged, [0.5, 2], colors="none", hatches=[HATCH], zorder=4)
+        axes.contourf(x, y, flagged, [0.5, 2], colors=[_WASH], hatches=[HATCH], zorder=4)
         if not flagged.all():
             axes.contour(x, y, flagged, [0.5], colors=INK, linewidths=0.6, zorder=4)
     axes.set(xlim=x[[0, -1]], ylim=y[[0, -1]])
@@ -84,7 +87,9 @@ def _tiles(axes: Axes, cells: Cells, values: Array, scale: ColourScale) -> None:
     field = np.ma.masked_invalid(values.T)
     axes.pcolormesh(x, y, field, cmap=scale.mappable.cmap, norm=scale.norm, rasterized=True)
     axes.add_collection(_cover(x, y, cells.infeasible, facecolor=_VEIL, antialiased=False))
-    axes.add_collection(_cover(x, y, cells.flagged, facecolor="none", hatch=HATCH, edgecolor=INK))
+    axes.add_collection(
+        _cover(x, y, cells.flagged, facecolor=_WASH, hatch=HATCH, edgecolor=INK, antialiased=False)
+    )
 
 
 def _edges(side: Scale) -> Array:

@@ -1,7 +1,6 @@
 """`sweep.plot`: chooses the kind of picture, and puts it together."""
 
 import warnings
-from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -13,7 +12,7 @@ from sweep.analysis.constraints import Where
 from sweep.analysis.destination import PathLike
 from sweep.analysis.display import flag_names
 from sweep.analysis.fronts import two_goals
-from sweep.analysis.goals import Goal, main_output, one_goal
+from sweep.analysis.goals import Goal, one_goal
 from sweep.analysis.polishing import model_of, parameters_of
 from sweep.analysis.ranking import leaders
 from sweep.analysis.result import Names, Result
@@ -43,7 +42,7 @@ def plot(
     x: str | None = None,
     y: str | None = None,
     by: str | None = None,
-    others: str = "best",
+    others: str = "fixed",
     pareto: Names = None,
     detail: str | None = None,
     maximise: Names = None,
@@ -58,8 +57,8 @@ def plot(
 
     outputs: a panel for each; by default the model's main output. Parameters may be named too.
     x, y: a map over both. With `x` alone, curves: one for each value of `by`.
-    others: the remaining coordinates are at their "best" in each cell, or "fixed" at the values
-        of the best point. The goal is the first output, unless `maximise` or `minimise` names one.
+    others: the remaining coordinates are "fixed" at the values of the best point, or at their
+        "best" in each cell. The goal is the first output, unless `maximise` or `minimise` names one.
     pareto: draw the front of these two outputs instead.
     detail: draw this detail of the model, such as "history", at the best point instead.
 
@@ -67,43 +66,53 @@ def plot(
     """
     if path is not None:
         style.check_picture(path, overwrite)
-    others = match_name(others, ("best", "fixed"), "choice for the other coordinates")
-    is_cells = x or y or by or others == "fixed"
-    if sum(map(bool, (is_cells, pareto, detail))) > 1 or (pareto and outputs):
+    others = match_name(others, ("fixed", "best"), "choice for the other coordinates")
+    kinds = [bool(x or y or by or others == "best"), bool(pareto), bool(detail)]
+    if sum(kinds) > 1 or (pareto and outputs):
         raise InputError("Choose one picture: --pareto, --detail, or outputs over --x, --y, --by.")
     dataset = as_dataset(result)
     with style.look():
         figure = style.new_figure()
         if "detail" in dataset.attrs:
-            if is_cells or pareto or outputs or where or at:
-                raise InputError(
-                    "This is a detail at one point, with one picture. Give no choices."
-                )
+            if any((*kinds, outputs, maximise, minimise, where, at)):
+                raise InputError("This is a detail, which has one picture. Give no choices.")
             draw_detail(figure, dataset, title)
         elif pareto:
             chosen = open_slice(dataset, at)
             pair = two_goals(chosen, pareto, maximise, minimise)
-            screen = Screen(chosen, where, allow, [goal.name for goal in pair])
-            remarks = draw_front(figure, screen, pair)
-            heading = title or _heading(dataset, " against ".join(map(str, pair[::-1])))
-            style.caption(figure, heading, conditions(screen) + remarks)
+            _draw_pareto(figure, Screen(chosen, where, allow, [g.name for g in pair]), pair, title)
         else:
             chosen = open_slice(dataset, at)
-            names = chosen.names(outputs) or chosen.names(
-                maximise or minimise or main_output(chosen)
-            )
-            goal = one_goal(chosen, None if maximise or minimise else names[0], maximise, minimise)
+            names, goal = _subject(chosen, outputs, maximise, minimise)
             screen = Screen(chosen, where, allow, [goal.name])
             if detail:
                 _draw_best_detail(figure, screen, goal, detail, title)
             else:
                 layout = choose_layout(chosen, x, y, by)
-                if others == "fixed":
-                    screen = Screen(_through_best(screen, goal, layout), where, allow, [goal.name])
+                screen = _through_best(screen, goal, layout) if others == "fixed" else screen
                 _draw_cells(figure, screen, goal, layout, names, title)
     if path is not None:
         style.save_picture(figure, path, overwrite)
     return figure
+
+
+def _subject(
+    result: Result, outputs: Names, maximise: Names, minimise: Names
+) -> tuple[list[str], Goal]:
+    """What to draw, and what makes a point the best."""
+    names = result.names(outputs)
+    if len(names) > style.MAX_PANELS:
+        raise InputError(f"A picture holds {style.MAX_PANELS} outputs at most. Name fewer.")
+    if text := [name for name in names if result.is_text(name)]:
+        raise InputError(f"{text[0]} is text. Put it on an axis, with --x {text[0]}.")
+    goal = one_goal(result, None if maximise or minimise else names[:1], maximise, minimise)
+    return names or [goal.name], goal
+
+
+def _draw_pareto(figure: Figure, screen: Screen, pair: list[Goal], title: str | None) -> None:
+    remarks = draw_front(figure, screen, pair)
+    heading = title or _heading(screen.result.dataset, f"{pair[1].name} against {pair[0].name}")
+    style.caption(figure, heading, [" and ".join(map(str, pair)), *conditions(screen), *remarks])
 
 
 def _heading(dataset: xr.Dataset, subject: str) -> str:
@@ -114,10 +123,6 @@ def _draw_cells(
     figure: Figure, screen: Screen, goal: Goal, layout: Layout, names: list[str], title: str | None
 ) -> None:
     result = screen.result
-    if len(names) > style.MAX_PANELS:
-        raise InputError(f"A picture holds {style.MAX_PANELS} outputs at most. Name fewer.")
-    if text := [name for name in names if result.is_text(name)]:
-        raise InputError(f"{text[0]} is text. Put it on an axis, with --x {text[0]}.")
     cells = Cells(screen, goal, groupings_for(result, layout), names)
     screen.report()
     entries: dict[str, Artist] = {}
@@ -127,25 +132,22 @@ def _draw_cells(
     declared = [result.declared(name) for name in names]
     subject = ", ".join((len(names) < 3 and meaning(d)) or symbol(d) for d in declared)
     heading = title or _heading(result.dataset, subject)
-    style.caption(figure, heading, cells.reduction() + conditions(screen))
+    style.caption(figure, heading, cells.reduction() + conditions(screen) + cells.whereabouts())
 
 
-def _best_place(screen: Screen, goal: Goal) -> np.ndarray:
-    places = leaders(screen, goal).places
-    screen.require_any()
-    return places
-
-
-def _through_best(screen: Screen, goal: Goal, layout: Layout) -> Result:
+def _through_best(screen: Screen, goal: Goal, layout: Layout) -> Screen:
     """The slice through the best point, along the dimensions that the picture shows."""
     result = screen.result
     drawn = {dim for name in layout if name for dim in result.variables[name].dims}
-    indices = np.unravel_index(_best_place(screen, goal)[0], result.shape)
-    sliced = tuple(result.varying)
-    for dim, index in zip(screen.result.sizes, indices, strict=True):
-        if dim not in drawn:
-            result = result.isel(dim, slice(index, index + 1))
-    return replace(result, sliced=sliced)
+    hidden = [dim for dim, size in result.sizes.items() if dim not in drawn and size > 1]
+    if not hidden:
+        return screen
+    place = max(leaders(screen, goal).places[0], 0)
+    screen.warn_if_unfinished()
+    indices = dict(zip(result.sizes, np.unravel_index(place, result.shape), strict=True))
+    for dim in hidden:
+        result = result.isel(dim, slice(indices[dim], indices[dim] + 1))
+    return screen.over(result)
 
 
 def _draw_best_detail(
@@ -156,7 +158,10 @@ def _draw_best_detail(
     model = model_of(result)
     find_detail(model, name)
     is_chosen = result.size == 1 and not screen.constraints
-    places = np.zeros(1, np.int64) if is_chosen else _best_place(screen, goal)
+    places = np.zeros(1, np.int64)
+    if not is_chosen:
+        places = leaders(screen, goal).places
+        screen.require_any()
     design = {name: values[0] for name, values in gather(result, places).items()}
     remarks = [
         equation(result.declared(n), design[n]) for n in (*result.varying, goal.name) if n in design

@@ -37,7 +37,7 @@ _LOOK: dict[Any, Any] = {
     "font.size": 10,
     "grid.color": "#e4e4e4",
     "axes.axisbelow": True,
-    "hatch.color": INK,
+    "hatch.color": "black",
     "hatch.linewidth": 0.5,
     "legend.frameon": False,
     "legend.fontsize": 9,
@@ -70,7 +70,7 @@ def caption(figure: Figure, title: str, remarks: list[str]) -> None:
     width, height = figure.get_size_inches()
     heading, small = paragraph([title], int(9 * width)), paragraph(remarks, int(13.5 * width))
     heading_inches = 0.1 + 0.21 * len(heading.splitlines())
-    inches = heading_inches + 0.16 * len(small.splitlines())
+    inches = heading_inches + 0.04 + 0.16 * len(small.splitlines())
     figure.text(0.5, 1 - 0.1 / height, heading, ha="center", va="top", size=12)
     figure.text(
         0.5,

@@ -15,7 +15,7 @@ def command(
     x: Annotated[str | None, Parameter(name=["--x", "-x"])] = None,
     y: Annotated[str | None, Parameter(name=["--y", "-y"])] = None,
     by: str | None = None,
-    others: str = "best",
+    others: str = "fixed",
     pareto: str | None = None,
     detail: str | None = None,
     maximise: Maximise = None,
@@ -41,7 +41,7 @@ def command(
     by
         Draw a curve for each value of this coordinate.
     others
-        The remaining coordinates: best (in each cell), or fixed (at the best point's values).
+        The remaining coordinates: fixed (at the best point's values), or best (in each cell).
     pareto
         Draw the Pareto front of two outputs, given as A,B.
     detail
