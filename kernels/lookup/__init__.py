@@ -1,0 +1,1 @@
+"""Piecewise polynomial interpolation on a rectangular grid of any dimension."""

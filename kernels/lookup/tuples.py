@@ -1,0 +1,94 @@
+"""Operations on tuples with one entry an axis, which Numba unrolls while it compiles."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numba import types
+from numba.core.errors import TypingError
+from numba.extending import overload
+from numba.np.unsafe.ndarray import to_fixed_tuple
+
+from kernels.lookup.pointers import prefetch
+
+_INLINED = {"forceinline": True, "error_model": "numpy", "fastmath": {"contract"}}
+
+
+def chosen_by_type(choose: Callable[..., Any]) -> Callable[..., Any]:
+    """A function for compiled code only, whose body `choose` picks from the arguments' types."""
+
+    def stand_in(*arguments: Any) -> Any:
+        raise TypeError(f"{choose.__name__} runs in compiled code only")
+
+    overload(stand_in, jit_options=_INLINED, strict=False)(choose)
+    return stand_in
+
+
+@chosen_by_type
+def as_floats(point: Any, axes: Any) -> Any:
+    """A tuple of numbers or a 1-D array, as a tuple of floats with one entry an axis."""
+    count = len(axes)
+
+    def from_array(point: Any, axes: Any) -> Any:
+        if point.size != count:
+            raise ValueError("The point needs one value for each of the lookup's axes.")
+        return as_floats(to_fixed_tuple(point, count), axes)
+
+    if isinstance(point, types.Array) and point.ndim == 1:
+        return from_array
+    if not isinstance(point, types.BaseTuple) or len(point) != count:
+        raise TypingError(f"The point must be a tuple of {count} numbers, one for each axis.")
+    return lambda point, axes: _floats(point)
+
+
+@chosen_by_type
+def _floats(numbers: Any) -> Any:
+    if len(numbers) == 1:
+        return lambda numbers: (1.0 * numbers[0],)
+    return lambda numbers: (1.0 * numbers[0],) + _floats(numbers[1:])  # noqa: RUF005
+
+
+@chosen_by_type
+def repeated(item: Any, axes: Any) -> Any:
+    """`item` once for each axis."""
+    if len(axes) == 1:
+        return lambda item, axes: (item,)
+    return lambda item, axes: (item,) + repeated(item, axes[1:])  # noqa: RUF005
+
+
+@chosen_by_type
+def contract(values: Any, corner: Any, weights: Any, axes: Any) -> Any:
+    """Σ w₁[i]·w₂[j]·…·values[corner + i·stride₁ + j·stride₂ + …], one axis inside the other."""
+
+    def along_last(values: Any, corner: Any, weights: Any, axes: Any) -> float:
+        total = weights[0][0] * values[corner]
+        for node in range(1, len(weights[0])):
+            total += weights[0][node] * values[corner + node]
+        return total
+
+    def along_first(values: Any, corner: Any, weights: Any, axes: Any) -> float:
+        total = -0.0
+        for node in range(len(weights[0])):
+            inner = contract(values, corner + node * axes[0].stride, weights[1:], axes[1:])
+            total += weights[0][node] * inner
+        return total
+
+    return along_last if len(axes) == 1 else along_first
+
+
+@chosen_by_type
+def fetch_rows(values: Any, corner: Any, axes: Any) -> Any:
+    """Prefetch the nodes of a linear stencil. Neighbours along the last axis share a cache line."""
+
+    def along_first(values: Any, corner: Any, axes: Any) -> None:
+        fetch_rows(values, corner, axes[1:])
+        fetch_rows(values, corner + axes[0].stride, axes[1:])
+
+    return along_first if len(axes) > 1 else lambda values, corner, axes: prefetch(values, corner)
+
+
+@chosen_by_type
+def row(columns: Any, index: Any) -> Any:
+    """Each column's entry at `index`."""
+    if len(columns) == 1:
+        return lambda columns, index: (columns[0][index],)
+    return lambda columns, index: (columns[0][index],) + row(columns[1:], index)  # noqa: RUF005

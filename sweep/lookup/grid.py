@@ -1,0 +1,177 @@
+"""A result as a grid: its axes, its fixed parameters, and the points that users ask of it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from kernels.lookup.table import edge_slack
+from sweep.analysis.display import in_words
+from sweep.analysis.result import Names, describe, listed
+from sweep.declaration import Array, Parameter
+from sweep.errors import InputError
+from sweep.inputs.names import find_name, match_name
+from sweep.inputs.quantities import parse_quantity
+from sweep.store.cf import DEGREES, POINT
+from sweep.store.reading import Source, as_dataset
+
+WIDTHS = {"linear": 2, "cubic": 4}
+"""The nodes that each method uses along an axis, which is also its order of accuracy."""
+MAX_AXES = 10
+STORED_METHOD = "lookup_method"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Axes ascend and have two values or more. An axis of one value counts as fixed."""
+
+    dataset: xr.Dataset
+    axes: dict[str, Array]
+    fixed: dict[str, float]
+    parameters: dict[str, Parameter]
+    """The axes, then the fixed parameters."""
+
+    @classmethod
+    def open(cls, source: Source) -> "Grid":
+        if isinstance(source, xr.DataArray):
+            raise InputError("A lookup needs the whole dataset, for its flags. Give that instead.")
+        dataset = as_dataset(source).squeeze()
+        dims = dict.fromkeys(dim for array in dataset.data_vars.values() for dim in array.dims)
+        if not 1 <= len(dims) <= MAX_AXES:
+            raise InputError(
+                f"A lookup takes 1 to {MAX_AXES} axes, and this result has {len(dims)}. "
+                "Sweep a list or a range of at least one parameter, and fix those not needed."
+            )
+        dataset = dataset.isel({dim: _ascending(dataset, str(dim)) for dim in dims})
+        axes = {str(dim): dataset[dim].values.astype(np.float64) for dim in dims}
+        fixed = {
+            str(name): float(value)
+            for name, value in dataset.coords.items()
+            if not value.ndim and value.dtype.kind in "iuf" and name != POINT
+            if not str(name).endswith(DEGREES)
+        }
+        return cls(dataset, axes, fixed, {n: describe(n, dataset[n].attrs) for n in axes | fixed})
+
+    def method(self, typed: str | None) -> str:
+        """By default the method that the grid was built for, and else linear."""
+        stored = self.dataset.attrs.get(STORED_METHOD, "linear")
+        return match_name(stored if typed is None else typed, WIDTHS, "method")
+
+    def outputs(self, typed: Names) -> list[Parameter]:
+        """The outputs named, or all of them."""
+        arrays = self.dataset.data_vars.items()
+        stored = {str(n): describe(str(n), a.attrs) for n, a in arrays if n != "status"}
+        names = [match_name(name, stored.values(), "output") for name in listed(typed)]
+        return [stored[name] for name in dict.fromkeys(names or stored)]
+
+    def coordinates(self, point: Mapping[str, Any]) -> list[Array]:
+        """Users' keywords as arrays that broadcast, in SI units and the order of the axes."""
+        given: dict[str, Array] = {}
+        for typed, value in _by_dimension_name(point).items():
+            name, in_degrees = self._name(typed)
+            if name in given:
+                raise InputError(f"{name} is given twice, once as {typed!r}. Keep one.")
+            given[name] = _numbers(value, self.parameters[name], in_degrees)
+        if missing := [name for name in self.axes if name not in given]:
+            raise InputError(
+                f"No value for {', '.join(missing)}. Give each axis one: {', '.join(self.axes)}."
+            )
+        self.require_inside({name: given[name] for name in given if name in self.fixed})
+        try:
+            shape = np.broadcast_shapes(*(values.shape for values in given.values()))
+        except ValueError:
+            shapes = ", ".join(f"{name} {values.shape}" for name, values in given.items())
+            raise InputError(f"The shapes do not broadcast: {shapes}. Make them agree.") from None
+        return [np.broadcast_to(given[name], shape) for name in self.axes]
+
+    def require_inside(
+        self, point: Mapping[str, Array], place: Callable[[int, str], str] = lambda *_: ""
+    ) -> None:
+        """Refuse values outside an axis or unlike a fixed one. `place` words an index and name."""
+        for name, values in point.items():
+            if (refused := self._refused(name, values)).any():
+                index = int(refused.argmax())
+                raise InputError(place(index, name) + self._explain(name, values.flat[index]))
+
+    def without_data(self) -> "Grid":
+        return replace(self, dataset=xr.Dataset())
+
+    def _refused(self, name: str, values: Array) -> NDArray[np.bool_]:
+        if name in self.fixed:
+            return np.asarray(~np.isclose(values, self.fixed[name], rtol=1e-9, atol=0))
+        knots, slack = self.axes[name], edge_slack(self.axes[name])
+        return np.asarray(~((values >= knots[0] - slack) & (values <= knots[-1] + slack)))
+
+    def _explain(self, name: str, value: float) -> str:
+        parameter = self.parameters[name]
+        asked = f"{name} = {in_words(parameter, float(value), 12)}"
+        if name in self.fixed:
+            fixed = in_words(parameter, self.fixed[name], 12)
+            return f"{asked}, but this grid holds it at {fixed}. Leave it out, or sweep it."
+        low, high = (in_words(parameter, end, 12) for end in self.axes[name][[0, -1]].tolist())
+        hint = " A bare number is radians." if parameter.is_angle else ""
+        return (
+            f"{asked} is outside the grid ({low} to {high}).{hint} "
+            'Sweep a wider range, or set `outside` to "nan" or "clamp".'
+        )
+
+    def around(self, coordinates: list[Array]) -> "Grid":
+        """The least part of the grid that gives the same answers at these points."""
+        box, reach = {}, max(WIDTHS.values())
+        for (name, knots), values in zip(self.axes.items(), coordinates, strict=True):
+            places = np.searchsorted(knots, values)
+            box[name] = slice(max(places.min() - reach, 0), places.max() + reach)
+        axes = {name: knots[box[name]] for name, knots in self.axes.items()}
+        return replace(self, dataset=self.dataset.isel(box), axes=axes)
+
+    def _name(self, typed: str) -> tuple[str, bool]:
+        """The parameter meant, and whether as `<angle>_deg`."""
+        if typed in self.parameters:
+            return typed, False
+        angles = [parameter for parameter in self.parameters.values() if parameter.is_angle]
+        if typed.endswith(DEGREES) and (angle := find_name(typed.removesuffix(DEGREES), angles)):
+            return angle, True
+        return match_name(typed, self.parameters.values(), "parameter of this grid"), False
+
+
+def _ascending(dataset: xr.Dataset, dim: str) -> Any:
+    """The index that sorts an axis."""
+    if dim == POINT or dim not in dataset.coords or dataset[dim].dtype.kind not in "iuf":
+        raise InputError(
+            f"The dimension {dim!r} is not an axis of numbers, and a lookup needs a grid. "
+            f"Sweep lists or ranges, or select one {dim} first."
+        )
+    values = dataset[dim].values.astype(np.float64)
+    if not np.isfinite(values).all():
+        raise InputError(
+            f"The axis {dim} holds {values[~np.isfinite(values)][0]}, which cannot be "
+            f"interpolated. Slice that off first, as in result.isel({dim}=slice(-1))."
+        )
+    if np.unique(values).size < max(values.size, 2):
+        raise InputError(f"The axis {dim} is empty or repeats a value. Give each value once.")
+    return slice(None) if (np.diff(values) > 0).all() else np.argsort(values)
+
+
+def _by_dimension_name(point: Mapping[str, Any]) -> dict[str, Any]:
+    """DataArrays broadcast by name, as they do in `evaluate`."""
+    labelled = {name: value for name, value in point.items() if isinstance(value, xr.DataArray)}
+    if len(labelled) < 2:
+        return dict(point)
+    try:
+        aligned = xr.broadcast(*xr.align(*labelled.values(), join="exact"))
+    except ValueError as error:
+        raise InputError(f"{', '.join(labelled)} do not line up: {error}") from None
+    return {**point, **dict(zip(labelled, aligned, strict=True))}
+
+
+def _numbers(value: Any, parameter: Parameter, in_degrees: bool) -> Array:
+    array = value.astype(float).filled(np.nan) if np.ma.isMaskedArray(value) else np.asarray(value)
+    if array.dtype.kind in "iuf":
+        array = array.astype(np.float64, copy=False)
+        return np.asarray(np.radians(array)) if in_degrees else array
+    quantities = [parse_quantity(item, parameter) for item in np.array(value, object).flat]
+    numbers = [q._replace(degrees=q.degrees or in_degrees).si for q in quantities]
+    return np.reshape(numbers, array.shape)

@@ -1,0 +1,97 @@
+"""`sweep.Lookup`: one output of a grid, interpolated by compiled code."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from kernels.lookup.interpolate import fill_flags, fill_gradients, fill_values, value_at
+from kernels.lookup.table import CLAMP, NAN, RAISE, Table
+from sweep.declaration import INVALID_INPUT, Array
+from sweep.errors import InputError
+from sweep.inputs.names import match_name
+from sweep.lookup.grid import WIDTHS, Grid
+from sweep.lookup.loading import load
+from sweep.store.reading import Source
+
+OUTSIDE = {"raise": RAISE, "nan": NAN, "clamp": CLAMP}
+
+_BUFFER = 4096
+_entry_points: dict[tuple[int, int], Callable[..., float]] = {}
+
+
+class Lookup:
+    """Interpolate one output of a grid sweep: `Lookup("foil.nc", "CT")(Sh=0.6, theta0=0.3)`.
+
+    `method` is "linear" or "cubic". It defaults to linear, or for a grid built to an accuracy to
+    the method that meets it. Outside the grid, `outside` chooses to "raise" an InputError, to
+    give "nan", or to "clamp" each coordinate to its axis.
+
+    The answer is NaN wherever it would draw on a node that is NaN, invalid or not converged.
+    The table is loaded whole. Threads may share a Lookup, and it can be pickled.
+    """
+
+    output: str
+    method: str
+    axes: dict[str, Array]
+    """Each axis's values, in SI units and radians."""
+    table: Table
+    """For `sweep.lookup.value_at` and `gradient_at`, in your own Numba code."""
+
+    def __init__(
+        self, result: Source | Grid, output: str, method: str | None = None, outside: str = "raise"
+    ) -> None:
+        grid = result if isinstance(result, Grid) else Grid.open(result)
+        if len(outputs := grid.outputs(output)) != 1:
+            raise InputError(f"A Lookup has one output, not {output!r}. Make one for each.")
+        self.output, self.method, self.axes = outputs[0].name, grid.method(method), grid.axes
+        choice = OUTSIDE[match_name(outside, OUTSIDE, "value of outside")]
+        self.table, self._flags = load(grid, self.output, WIDTHS[self.method], choice)
+        self._grid = grid.without_data()
+
+    def __call__(self, **point: Any) -> Array:
+        """The value at each point. Coordinates are numbers, "30 deg" or arrays that broadcast."""
+        if point.keys() == self.axes.keys() and all(isinstance(x, float) for x in point.values()):
+            try:
+                return cast(Array, np.float64(self._at(tuple(map(point.get, self.axes)))))
+            except ValueError:
+                pass  # Outside the grid: the way for arrays says where.
+        return self._fill(partial(fill_values, self.table), point, 1)[0][()]
+
+    def gradient(self, **point: Any) -> dict[str, Array]:
+        """The derivative along each axis, per SI unit or radian. Zero along a clamped axis."""
+        slopes = self._fill(partial(fill_gradients, self.table), point, len(self.axes))
+        return {name: slope[()] for name, slope in zip(self.axes, slopes, strict=True)}
+
+    def status(self, **point: Any) -> NDArray[np.uint8]:
+        """Every flag of the nodes that each answer draws on. Outside is `invalid_input`."""
+        fill = partial(fill_flags, self.table, self._flags, INVALID_INPUT.bit)
+        return self._fill(fill, point, 1)[0].astype(np.uint8)[()]
+
+    def __repr__(self) -> str:
+        axes = ", ".join(f"{name}: {knots.size}" for name, knots in self.axes.items())
+        return f"<Lookup of {self.output}, {self.method}, over {axes}>"
+
+    def _at(self, point: tuple[Any, ...]) -> float:
+        """`value_at` without its dispatcher, which spends longer on types than it on the value."""
+        kind = len(point), len(self.table.zeros)
+        if kind not in _entry_points:
+            signature = numba.typeof(self.table), numba.typeof(point)
+            _entry_points[kind] = cast(Any, value_at).compile(signature)
+        return _entry_points[kind](self.table, point)
+
+    def _fill(self, fill: Callable[..., bool], point: Mapping[str, Any], count: int) -> list[Array]:
+        """Run a kernel over the broadcast points, a buffer at a time, into `count` arrays."""
+        coordinates = self._grid.coordinates(point)
+        results = [np.empty(coordinates[0].shape) for _ in range(count)]
+        axes = len(coordinates)
+        roles: Any = [["readonly", "contig", "aligned"]] * axes + [["writeonly", "contig"]] * count
+        flags: Any = ["external_loop", "buffered", "zerosize_ok"]
+        with np.nditer(coordinates + results, flags, roles, order="C", buffersize=_BUFFER) as parts:
+            for part in parts:
+                if not fill(part[:axes], part[axes:]) and self.table.outside == RAISE:
+                    self._grid.require_inside(dict(zip(self.axes, part, strict=False)))
+        return results
