@@ -1,0 +1,122 @@
+"""Closed-form sections: F = K·V² + A·V̇ + g·S + B·V, at the keel's depth h and V = ḣ.
+
+Impacts follow Wagner's theory with the modified Logvinovich pressure. A floating section follows a
+fit to the linear radiation of wedges. Sides are vertical above the chine.
+"""
+
+import math
+
+from kernels.jit import inline
+from kernels.seaplane.elementary import angle, clip, log_ratio
+from kernels.seaplane.layout import CAVITY_DRAG, Array, Record
+
+_FLATTEST, _STEEPEST = math.radians(10.0), math.radians(45.0)
+_SLOWEST, _FASTEST = 0.2, 1.5
+
+Coefficients = tuple[float, float, float, float]
+"""K, A, S and B."""
+
+
+@inline
+def shape_wedge(section: Record, deadrise: float, half_beam: float) -> float:
+    """Make `section` a wedge in still water, and return its slope. `half_beam` may be infinite."""
+    slope = math.tan(deadrise)
+    section.rows = section.pieces = 1
+    section.half_beam, section.chine_height = half_beam, half_beam * slope
+    section.height[0, 2] = slope
+    section.still[0, 1] = section.still[0, 2] = section.still[0, 3] = 1.0 / slope
+    return slope
+
+
+@inline
+def shape_impact_wedge(section: Record, deadrise: float, half_beam: float) -> None:
+    """`shape_wedge`, with the impact's ratios.
+
+    At x = c·sin θ the pressure P is a quadratic in sec θ, so its zero and integral are explicit.
+    """
+    slope = shape_wedge(section, deadrise, half_beam)
+    spread, stretch = 0.5 * math.pi / slope, 1.0 + slope * slope
+    secant = spread * stretch + math.sqrt((spread * stretch) ** 2 - slope * slope)
+    tangent = math.sqrt(secant * secant - 1.0)
+    suction = log_ratio(secant + tangent, 1.0) + slope * slope * tangent / secant
+    section.impact[0, 1] = section.impact[0, 4] = spread
+    section.impact[0, 2] = spread * (2.0 * spread * angle(tangent, 1.0) - suction / stretch)
+    section.impact[0, 3] = spread * (spread * (0.5 * math.pi + slope) - 2.0)
+    section.wetting_depth = half_beam / spread
+    section.cavity_drag = CAVITY_DRAG * half_beam / math.sqrt(stretch)
+
+
+@inline
+def _locate(table: Array, rows: int, depth: float) -> tuple[int, float]:
+    """The row at or below `depth`, and the fraction of the way to the next."""
+    if rows == 1 or depth <= table[0, 0]:
+        return 0, 0.0
+    row, above = 0, rows - 1
+    while above - row > 1:
+        middle = (row + above) // 2
+        row, above = (middle, above) if table[middle, 0] <= depth else (row, middle)
+    return row, (depth - table[row, 0]) / (table[row + 1, 0] - table[row, 0])
+
+
+@inline
+def read(table: Array, row: int, fraction: float, column: int) -> float:
+    return table[row, column] + fraction * (table[row + 1, column] - table[row, column])
+
+
+@inline
+def still_water(section: Record, depth: float) -> tuple[float, float, float]:
+    """The waterline's half-width a, the area S below it, and da/dh."""
+    dry = clip(depth, 0.0, section.chine_height)
+    row, fraction = _locate(section.still, section.rows, dry)
+    width = dry * read(section.still, row, fraction, 1)
+    area = dry * dry * read(section.still, row, fraction, 2) + 2.0 * width * (depth - dry)
+    return width, area, read(section.still, row, fraction, 3) if depth == dry else 0.0
+
+
+@inline
+def impact(section: Record, depth: float, speed: float) -> tuple[float, float, float, float]:
+    """K, A, the wetted half-width c, and dc/dh. K is 0 during exit."""
+    dry = clip(depth, 0.0, section.wetting_depth)
+    row, fraction = _locate(section.impact, section.rows, dry)
+    slamming = dry * read(section.impact, row, fraction, 2)
+    added_mass = dry * dry * read(section.impact, row, fraction, 3)
+    width = dry * read(section.impact, row, fraction, 1)
+    spread = read(section.impact, row, fraction, 4)
+    if depth >= section.wetting_depth:
+        slamming, width, spread = section.cavity_drag, section.half_beam, 0.0
+    return slamming if speed > 0.0 else 0.0, added_mass, width, spread
+
+
+@inline
+def floating(section: Record, depth: float, omega: float, gravity: float) -> Coefficients:
+    """The coefficients of a section that oscillates at ω, with K = (dA/dh)/2.
+
+    A/a² and B/√(ga³) are fitted in L = ln(ω√(a/g)) and the deadrise β of a wedge of equal area.
+    """
+    width, area, flare = still_water(section, depth)
+    if not area > 0.0:
+        return 0.0, 0.0, 0.0, 0.0
+    scale, fullness = math.sqrt(width / gravity), area / (width * width)
+    frequency, deadrise = omega * scale, angle(fullness, 1.0)
+    L, beta = (
+        log_ratio(clip(frequency, _SLOWEST, _FASTEST), 1.0),
+        clip(deadrise, _FLATTEST, _STEEPEST),
+    )
+    by_beta = -0.752 + L * (-0.086 + 0.153 * L)
+    by_L = -0.431 + L * (2 * 0.425 + 3 * 0.198 * L) + beta * (-0.086 + 2 * 0.153 * L)
+    mass = math.exp(0.463 + L * (-0.431 + L * (0.425 + 0.198 * L)) + beta * by_beta)
+    waves = 0.342 + L * (0.067 - L * (0.367 + 0.081 * L)) - beta * (0.332 + L * (0.567 + 0.239 * L))
+    growth = 2.0 * flare
+    if _SLOWEST < frequency < _FASTEST:
+        growth += 0.5 * flare * by_L
+    if beta == deadrise:
+        growth += 2.0 * by_beta * (1.0 - fullness * flare) / (1.0 + fullness * fullness)
+    damping = width * gravity * scale * math.exp(waves)
+    return 0.5 * mass * width * growth, mass * width * width, area, damping
+
+
+@inline
+def steady_force(coefficients: Coefficients, speed: float, gravity: float) -> float:
+    """F without its part in V̇."""
+    slamming, _, area, damping = coefficients
+    return (slamming * speed + damping) * speed + gravity * area

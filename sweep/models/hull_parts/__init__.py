@@ -1,0 +1,1 @@
+"""What the models `hull_section` and `seaplane` are built from."""
