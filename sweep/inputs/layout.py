@@ -36,15 +36,13 @@ def rows(lines: Sequence[str], separator: str, first: int = 1) -> Iterator[Row]:
     try:
         for cells in reader:
             following = first + reader.line_num
-            if following > line + 1:
+            if following > line + 1 or (cells and cells[-1][-1:] == "\n"):
                 _check_quotes("\n".join(lines[line - 1 : following - 1]), separator, line)
             if any(map(str.strip, cells)):
                 yield line, cells
             line = following
     except csv.Error:
         raise InputError(f"row {line}: a cell is too long. Close its quotation mark.") from None
-    if line == len(lines) + 1 and lines:
-        _check_quotes(lines[-1], separator, len(lines))
 
 
 def _check_quotes(record: str, separator: str, line: int) -> None:

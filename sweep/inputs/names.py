@@ -57,16 +57,12 @@ def misspelt_name(typed: str, declared: Iterable[object]) -> str | None:
 
 
 def _slip(typed: str, name: str) -> bool:
-    if _skeleton(typed) == _skeleton(name) or typed == name.replace("0", "o"):
+    """Swapped or doubled letters, a wrong last digit, and in a longer name an edit or two."""
+    stems = [re.sub(r"(.)\1+", r"\1", re.sub(r"(?<=\D)\d$", "", word)) for word in (typed, name)]
+    if sorted(stems[0]) == sorted(stems[1]) or typed == name.replace("0", "o"):
         return True
-    allowed = 0 if len(name) < 3 else 1 if len(name) < 8 else 2
-    return abs(len(typed) - len(name)) <= allowed and _edits(typed, name) <= allowed
-
-
-def _skeleton(name: str) -> list[str]:
-    """What doubled or swapped letters and a wrong last digit leave unchanged in a short name."""
-    stem = re.sub(r"(.)\1+", r"\1", re.sub(r"(?<=\D)\d$", "", name))
-    return sorted(stem) if len(stem) < 3 else list(stem)
+    pairs = ((typed, name), stems)
+    return any(_edits(word, meant) <= (len(meant) > 2) + (len(meant) > 7) for word, meant in pairs)
 
 
 def _edits(first: str, second: str) -> int:
