@@ -1,0 +1,1 @@
+"""Parts of the model `ground_airfoil`."""
