@@ -1,0 +1,1 @@
+"""Parts of the models `wave_wing` and `wave_glider`."""
