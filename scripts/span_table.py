@@ -1,4 +1,4 @@
-"""Compute sweep/data/finite_span.npz, in about five minutes of one core.
+"""Compute sweep/data/finite_span.npz, in about four minutes of one core.
 
     python -m scripts.span_table            write the table
     python -m scripts.span_table --errors   measure its interpolation and mesh errors
@@ -80,11 +80,14 @@ def largest_errors(planform: str, nodes: list[Array], refinements: tuple[int, in
 
 
 def report_errors() -> None:
+    """Swept edges leave an error in proportion to the mesh size, which meshes of twice the size
+    double. The difference from those is then the table's own error, and otherwise exceeds it.
+    """
     between = [np.array([0.5, NODES[0] - 1.5]), *(np.arange(n - 1) + 0.5 for n in NODES[1:])]
-    on_nodes = [np.array([0, NODES[0] - 1]), *(np.arange(0, n, 2) for n in NODES[1:])]
+    on_nodes = [np.arange(0, NODES[0], 2), *(np.arange(n) for n in NODES[1:])]
     for planform in PLANFORMS:
         print(planform, "between nodes:", largest_errors(planform, between, (2, 4)), flush=True)
-        print(planform, "finer meshes:", largest_errors(planform, on_nodes, (3, 5)), flush=True)
+        print(planform, "mesh:", largest_errors(planform, on_nodes, (1, 2)), flush=True)
 
 
 if __name__ == "__main__":
