@@ -1,9 +1,11 @@
+import importlib
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
+import sweep.models
 from sweep.cli import main
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -29,3 +31,15 @@ def measured():
     if not folder.is_dir():
         pytest.skip("the measured data is not beside the checkout")
     return folder
+
+
+@pytest.fixture
+def toy(monkeypatch, tmp_path):
+    """Adds the model `toy` to this process, and works in an empty folder."""
+    folder = Path(__file__).parent / "support" / "models"
+    monkeypatch.setattr(sweep.models, "__path__", [*sweep.models.__path__, str(folder)])
+    monkeypatch.chdir(tmp_path)
+    module = importlib.import_module("sweep.models.toy")
+    yield module
+    module.SIZES.clear()
+    module.HOOKS.clear()

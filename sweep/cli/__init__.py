@@ -46,6 +46,8 @@ def _show_messages() -> None:
         logger = logging.getLogger(name)
         logger.handlers, logger.propagate = [_Messages()], False
         logger.setLevel(logging.INFO)
+    for name in ("distributed.client", "distributed.batched", "asyncio"):
+        logging.getLogger(name).disabled = True  # They log tracebacks of losses that we report.
     warnings.showwarning = lambda message, *_, **__: _say(f"Warning: {message}")
 
 

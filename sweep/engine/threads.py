@@ -29,8 +29,8 @@ class Threads:
         tasks = iter(tasks)
         try:
             while batch := list(itertools.islice(tasks, _TASKS_PER_THREAD * self.cores)):
-                # Dask starts with the last key, and the blocks should fill the file from its start.
-                graph = {("block", -i): (partial(function, t),) for i, t in enumerate(batch)}
+                # Dask sorts keys as text and starts with the last; a file is best filled in order.
+                graph = {f"{i:09d}": (partial(function, t),) for i, t in enumerate(reversed(batch))}
                 dask.local.get_async(
                     pool.submit, self.cores, graph, list(graph), callbacks=callbacks, chunksize=1
                 )
