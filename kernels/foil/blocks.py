@@ -5,15 +5,15 @@ the block. `outputs` are the case's and then `status`: contiguous, and of the bl
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from kernels.foil import programs
+from kernels.foil import programs, series
 from kernels.foil.case import NOT_CONVERGED, Case, Limits
 from kernels.foil.elementary import sincos
-from kernels.foil.programs import INPUTS, STROKE, by_newton_cotes, by_trapezoids
+from kernels.foil.programs import INPUTS, STROKE
 from kernels.foil.simd.lanes import WIDTH
 from kernels.foil.simd.program import compiled, padded, tabulate
 from kernels.foil.theodorsen import theodorsen
@@ -22,14 +22,16 @@ from kernels.foil.wing import Hinge, kussner
 Inputs = Mapping[str, np.ndarray]
 Shape = tuple[int, ...]
 
-_TRIES = {
-    "periodic": (
-        (by_trapezoids, 1.0),
-        (by_trapezoids, 1e-6),
-        (by_newton_cotes, 1.0),
-        (by_newton_cotes, 1e-6),
-    ),
-    "newton_cotes": ((by_newton_cotes, 1.0), (by_newton_cotes, 1e-6)),
+Program = tuple[Any, ...]
+"""A kernel's program for scattered points, and its constants after the case."""
+
+_TRAPEZOIDS: Program = (programs.scattered, programs.by_trapezoids)
+_NEWTON_COTES: Program = (programs.scattered, programs.by_newton_cotes)
+_LAST_TRIES = ((_NEWTON_COTES, 1.0), (_NEWTON_COTES, 1e-6))
+_TRIES: dict[str, tuple[tuple[Program, float], ...]] = {
+    "periodic": ((_TRAPEZOIDS, 1.0), (_TRAPEZOIDS, 1e-6), *_LAST_TRIES),
+    "newton_cotes": _LAST_TRIES,
+    "series": (((series.scattered,), 1.0),),
 }
 """Each method's rules in turn, and the share of the tolerance that each aims at."""
 
@@ -49,22 +51,20 @@ def integrate(
 ) -> None:
     """Fill `outputs`. Which rule gives a point's value depends on that point alone."""
     status, limits = outputs[-1], Limits(tolerance, tolerance, math.cos(stall_angle))
-    (rule, _), *later = _TRIES[method]
-    if rule is by_trapezoids and _shares_work(inputs, status.size):
+    (first, _), *later = _TRIES[method]
+    if first is _TRAPEZOIDS and _shares_work(inputs, status.size):
         _grid(case, limits, inputs, outputs)
     else:
-        _scattered(case, rule, limits, inputs, outputs)
-    left = np.flatnonzero(status & NOT_CONVERGED > 0)
-    for rule, share in later:
-        if left.size == 0:
+        _scattered(case, first, limits, inputs, outputs)
+    for program, share in later:
+        if not np.bitwise_or.reduce(status, axis=None) & NOT_CONVERGED:
             break
-        places = np.unravel_index(left, status.shape)
-        again = [np.empty(left.size, output.dtype) for output in outputs]
-        picked = {k: np.broadcast_to(v, status.shape)[places] for k, v in inputs.items()}
-        _scattered(case, rule, limits._replace(aim=tolerance * share), picked, again)
+        left = np.unravel_index(np.flatnonzero(status & NOT_CONVERGED > 0), status.shape)
+        again = [np.empty(left[0].size, output.dtype) for output in outputs]
+        picked = {k: np.broadcast_to(v, status.shape)[left] for k, v in inputs.items()}
+        _scattered(case, program, limits._replace(aim=tolerance * share), picked, again)
         for output, values in zip(outputs, again, strict=True):
-            output.reshape(-1)[left] = values
-        left = left[again[-1] & NOT_CONVERGED > 0]
+            output[left] = values
 
 
 def alpha_max(harmonic_attack: bool, inputs: Inputs) -> np.ndarray:
@@ -95,7 +95,7 @@ def _column(value: np.ndarray, shape: Shape) -> np.ndarray:
 
 def _scattered(
     case: Case,
-    rule: Callable[..., Any],
+    program: Program,
     limits: Limits,
     inputs: Inputs,
     outputs: Sequence[np.ndarray],
@@ -103,10 +103,10 @@ def _scattered(
     shape, size = outputs[-1].shape, outputs[-1].size
     columns = tuple(_column(inputs[name], shape) for name in (*INPUTS, *case.given))
     targets = tuple(padded(output.reshape(-1)) for output in outputs)
-    compiled(programs.scattered, case, rule)((tuple(limits), columns, targets))
+    compiled(program[0], case, *program[1:])((tuple(limits), columns, targets))
     if size < WIDTH:
         for output, target in zip(outputs, targets, strict=True):
-            output.flat = target[:size]
+            output[...] = target[:size].reshape(shape)
 
 
 def _grid(case: Case, limits: Limits, inputs: Inputs, outputs: Sequence[np.ndarray]) -> None:
@@ -131,7 +131,7 @@ def _grid(case: Case, limits: Limits, inputs: Inputs, outputs: Sequence[np.ndarr
         tuple(output.reshape(-1) for output in outputs),
     )
     kernel, operands = compiled(programs.grid, case), strokes + positions
-    flags = [["readonly", "contig"]] * len(operands)
+    flags: Any = [["readonly", "contig"]] * len(operands)
     for chunk in np.nditer(
         operands, ["external_loop", "buffered"], flags, order="C", buffersize=_STROKES_A_CALL
     ):
@@ -148,5 +148,5 @@ def _table(columns: Sequence[np.ndarray]) -> tuple[Shape, tuple[np.ndarray, ...]
 
 def _positions(shape: Shape, axes: np.ndarray) -> np.ndarray:
     """Flat indices into an array of `shape`, along the marked axes and at 0 on the others."""
-    places = np.indices(np.where(axes, shape, 1), np.int64, sparse=True)
+    places = np.indices(np.where(axes, shape, 1).tolist(), np.int64, sparse=True)
     return np.asarray(sum(place * math.prod(shape[i + 1 :]) for i, place in enumerate(places)))

@@ -58,7 +58,7 @@ class Case(NamedTuple):
 
     def undefined(self, least_cos: Real) -> Real:
         """Where (16) has no value, given the least cos αc."""
-        return False if self.small_angle else least_cos <= 0
+        return (least_cos <= 0) & (not self.small_angle)
 
     def results(self, means: Mapping[str, Estimate], least_cos: Real, limits: Limits) -> list[Real]:
         """The outputs, and then `status`."""
@@ -75,11 +75,9 @@ class Case(NamedTuple):
             met = reduce(np.bitwise_and, (e < limits.tolerance * size for e, size in sizes))
             doubts = doubts + _flag(~met, NOT_CONVERGED)
             found["error"] = Estimate(reduce(np.maximum, (e / size for e, size in sizes)), 0.0)
-        values = [found[name].value for name in self.outputs]
-        if not self.small_angle:
-            values = [np.where(self.undefined(least_cos), np.nan, value) for value in values]
-            doubts = np.where(self.undefined(least_cos), 0.0, doubts)
-        return [*values, status + doubts]
+        undefined = self.undefined(least_cos)
+        values = [np.where(undefined, np.nan, found[name].value) for name in self.outputs]
+        return [*values, status + np.where(undefined, 0.0, doubts)]
 
 
 def _flag(mask: Real, bit: int) -> Real:

@@ -32,6 +32,14 @@ def clenshaw(x: Real, coefficients: Sequence[float]) -> Real:
     return x * last + (coefficients[0] - before)
 
 
+def chebyshev_fit(function: Callable[[np.ndarray], np.ndarray], count: int) -> np.ndarray:
+    """`count` coefficients for `clenshaw`. NumPy's `chebinterpolate` loses two more digits."""
+    odd = 2 * np.arange(count) + 1
+    waves = np.cos(np.outer(np.arange(count), odd) % (4 * count) * (math.pi / (2 * count)))
+    values = function(waves[1])
+    return np.r_[values.mean(), 2 * (waves[1:] * (values - values.mean())).mean(axis=1)]
+
+
 @cache
 def economised(term: Callable[[int], float], high: float, count: int) -> list[float]:
     """`count` coefficients of the polynomial nearest to Σ term(n)·xⁿ on 0 ≤ x ≤ `high`."""

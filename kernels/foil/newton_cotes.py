@@ -6,7 +6,6 @@ halves on failure and doubles after success. Each lane takes its own steps over 
 
 import math
 from collections.abc import Callable
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ import numpy as np
 from kernels.foil.case import ROUNDING, Case, Estimate
 from kernels.foil.elementary import sincos_acute
 from kernels.foil.loads import Loads
-from kernels.foil.motion import Flow
+from kernels.foil.motion import Stroke, flow_bounds
 from kernels.foil.simd.control import Index, fold, repeat, update
 from kernels.foil.simd.lanes import Real
 from kernels.foil.simd.memory import Buffer
@@ -29,9 +28,27 @@ _LEAST_SHARE = 2.0**-8
 _PROBE_TOLERANCE = 1e-3
 
 
+LoadsAt = Callable[[Real, Real], Loads]
+"""The loads where sin τ and cos τ are as given."""
+
+
+class _Sums(NamedTuple):
+    """An integrand against each column of `_weights`, and its rounding error."""
+
+    value: Real
+    even: Real
+    odd: Real
+    noise: Real
+
+    @property
+    def doubt(self) -> Real:
+        return abs(self.even) + abs(self.odd)
+
+
 class _Step(NamedTuple):
-    sums: dict[str, list[Real]]
-    """Of each integrand: the three columns of `_weights`, and the sum of its magnitude."""
+    means: dict[str, _Sums]
+    probe: _Sums
+    """1/U, or 1/ut where the lift has it: a narrow peak shows here whatever multiplies it."""
     least_cos: Real
     clearance: Real
     """The least |vn| in reversed flow, where αc jumps as vn changes sign."""
@@ -41,85 +58,91 @@ class _Progress(NamedTuple):
     position: Real
     step: Real
     tries: Real
-    totals: dict[str, list[Real]]
-    """Of each mean: the integral so far, its error, and the integral of the magnitude."""
+    totals: dict[str, Estimate]
+    noise: dict[str, Real]
     least_cos: Real
 
 
 def integrate(
-    case: Case, loads_at: Callable[[Real, Real], Loads], bounds: Flow, aim: Real
+    case: Case, stroke: Stroke, loads_at: LoadsAt, aim: Real
 ) -> tuple[dict[str, Estimate], Real]:
-    """The case's means, and the least cos αc at the nodes. `loads_at` takes sin τ and cos τ."""
-    vn_curvature = (
-        4 * (bounds.vn + bounds.vn * bounds.sin**2) * (bounds.U if case.harmonic_attack else 1) ** 2
-    )
+    """The case's means, and the least cos αc at the nodes."""
 
     def unfinished(progress: _Progress) -> Real:
-        active = progress.position < 1
-        return active if case.small_angle else active & ~case.undefined(progress.least_cos)
+        return (progress.position < 1) & ~case.undefined(progress.least_cos)
 
     def advance(before: _Progress) -> tuple[_Progress, Real]:
-        step = before.step
-        found = _sample(case, loads_at, before.position, step)
-        failed = _unresolved(case, found, step, vn_curvature)
-        totals = {}
-        for name, (value, error, magnitude) in before.totals.items():
-            part, even, odd, size = (step * total for total in found.sums[name])
-            doubt, magnitude = abs(even) + abs(odd), magnitude + size
-            allowed = aim / 2 * np.maximum(step, _LEAST_SHARE) + 4 * ROUNDING * magnitude
-            failed = failed | (doubt > allowed)
-            totals[name] = [value + part, error + doubt, magnitude]
-        failed = failed & (step > _SHORTEST_STEP) & (before.tries < _MOST_TRIES)
-        position = before.position + step
-        longer = np.minimum(np.minimum(2 * step, _LONGEST_STEP), 1 - position)
-        tried = before._replace(
-            tries=before.tries + 1, least_cos=np.minimum(found.least_cos, before.least_cos)
-        )
-        passed = tried._replace(position=position, step=longer, totals=totals)
-        after = update(failed, tried._replace(step=step / 2), passed)
+        found = _sample(case, stroke, loads_at, before.position, before.step)
+        least_cos = np.minimum(found.least_cos, before.least_cos)
+        tried = before._replace(tries=before.tries + 1, least_cos=least_cos)
+        failed = _is_coarse(found, before, aim)
+        if "CX" in case.means:
+            failed = failed | _may_hide_jumps(stroke, found, before.step)
+        failed = failed & (before.step > _SHORTEST_STEP) & (before.tries < _MOST_TRIES)
+        after = update(failed, tried._replace(step=before.step / 2), _accept(found, tried))
         after = update(unfinished(before), after, before)
         return after, unfinished(after)
 
-    start = _Progress(0.0, _LONGEST_STEP, 0.0, {name: [0.0] * 3 for name in case.means}, 1.0)
-    end = repeat(advance, start)
-    means = {
-        name: Estimate(value, error + ROUNDING * magnitude)
-        for name, (value, error, magnitude) in end.totals.items()
-    }
-    return means, end.least_cos
+    totals, noise = (dict.fromkeys(case.means, zero) for zero in (Estimate(0.0, 0.0), 0.0))
+    end = repeat(advance, _Progress(0.0, _LONGEST_STEP, 0.0, totals, noise, 1.0))
+    return end.totals, end.least_cos
 
 
-def _sample(
-    case: Case, loads_at: Callable[[Real, Real], Loads], position: Real, step: Real
-) -> _Step:
+def _sample(case: Case, stroke: Stroke, loads_at: LoadsAt, position: Real, step: Real) -> _Step:
     table = Buffer.constant("weights", _weights())
+    speeds = 1 + abs(stroke.heave) + abs(stroke.Sh * stroke.theta0 * stroke.X)
 
     def add_node(node: Index, found: _Step) -> _Step:
         place, *weights = (table.repeated(node * 4 + column) for column in range(4))
         loads = loads_at(*sincos_acute(math.pi * (position - 0.5 + place * step)))
         flow = loads.flow
-        values = {name: loads.integrand(name) for name in case.means}
-        values["probe"] = 1 / (flow.U if case.small_angle else flow.ut)
-        sums = {}
-        for name, value in values.items():
-            parts = [*(weight * value for weight in weights), abs(value) / _NODES]
-            sums[name] = [a + b for a, b in zip(found.sums[name], parts, strict=True)]
-        clearance = np.where(flow.ut < 0, abs(flow.vn), np.inf)
-        least_cos = np.minimum(flow.ut / flow.U, found.least_cos)
-        return _Step(sums, least_cos, np.minimum(clearance, found.clearance))
+        probe = 1 / (flow.U if case.small_angle else flow.ut)
+        # U and ut are differences of larger speeds, and V is a tangent under `harmonic_attack`.
+        condition = 1 + speeds * abs(probe) + (abs(flow.Vy) if case.harmonic_attack else 0.0)
 
-    nothing = _Step({name: [0.0] * 4 for name in (*case.means, "probe")}, 1.0, np.inf)
-    return fold(add_node, nothing, _NODES)
+        def add(sums: _Sums, value: Real) -> _Sums:
+            rules = (total + weight * value for total, weight in zip(sums, weights, strict=False))
+            return _Sums._make([*rules, sums.noise + ROUNDING / _NODES * condition * abs(value)])
+
+        return _Step(
+            {name: add(sums, loads.integrand(name)) for name, sums in found.means.items()},
+            add(found.probe, probe),
+            np.minimum(flow.ut / flow.U, found.least_cos),
+            np.minimum(np.where(flow.ut < 0, abs(flow.vn), np.inf), found.clearance),
+        )
+
+    nothing = _Sums(0.0, 0.0, 0.0, 0.0)
+    return fold(add_node, _Step(dict.fromkeys(case.means, nothing), nothing, 1.0, np.inf), _NODES)
 
 
-def _unresolved(case: Case, found: _Step, step: Real, vn_curvature: Real) -> Real:
-    """Whether the step may hide a narrow peak or a pair of jumps between its nodes."""
-    _, even, odd, size = found.sums["probe"]
-    hidden = [abs(even) + abs(odd) > _PROBE_TOLERANCE * size]
-    if "CX" in case.means:
-        spacing = math.pi / (_NODES - 1) * step
-        hidden.append((found.clearance < vn_curvature * spacing**2 / 8) & (step > 2.0**-30))
-    return reduce(np.bitwise_or, hidden)
+def _is_coarse(found: _Step, before: _Progress, aim: Real) -> Real:
+    """Whether the step's doubt is above both its share of the aim and the rounding error."""
+    share = aim / 2 * np.maximum(before.step, _LEAST_SHARE)
+    coarse = found.probe.doubt > _PROBE_TOLERANCE * abs(found.probe.value) + found.probe.noise
+    for name, sums in found.means.items():
+        coarse = coarse | (before.step * (sums.doubt - sums.noise) > share + before.noise[name] / 8)
+    return coarse
+
+
+def _may_hide_jumps(stroke: Stroke, found: _Step, step: Real) -> Real:
+    """Whether vn could cross zero and return between two nodes, in reversed flow."""
+    bounds = flow_bounds(stroke)
+    curvature = 4 * bounds.vn * (1 + bounds.sin**2)
+    if stroke.harmonic_attack:
+        curvature = curvature * bounds.U**2
+    spacing = math.pi / (_NODES - 1) * step
+    return (found.clearance < curvature * spacing**2 / 8) & (step > math.sqrt(_SHORTEST_STEP))
+
+
+def _accept(found: _Step, before: _Progress) -> _Progress:
+    step, totals, noise = before.step, {}, {}
+    for name, sums in found.means.items():
+        value, error = before.totals[name]
+        totals[name] = Estimate(value + step * sums.value, error + step * (sums.doubt + sums.noise))
+        noise[name] = before.noise[name] + step * sums.noise
+    position = before.position + step
+    longer = np.minimum(np.minimum(2 * step, _LONGEST_STEP), 1 - position)
+    return before._replace(position=position, step=longer, totals=totals, noise=noise)
 
 
 def _weights() -> np.ndarray:

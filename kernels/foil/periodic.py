@@ -22,7 +22,7 @@ from kernels.foil.simd.memory import Buffer
 FIRST_NODES, MOST_NODES = 16, 512
 
 # Measured: tests/foil/test_accuracy.py holds the estimate to the true error at hard points.
-_SAFETY = 1.0
+_SAFETY = 2.0
 _TYPICAL_COEFFICIENT = 1.0
 
 _MIRRORED = ("c", "cos", "s", "sin")
@@ -91,8 +91,7 @@ def _refine(
         level = update(active, _level(case, sums, nodes), kept)
         coarse = level.truncation * _typical_size(bounds, level.inverses) > aim
         active = coarse & (level.truncation > ROUNDING) & (nodes < MOST_NODES)
-        if not case.small_angle:
-            active = active & ~case.undefined(level.least_cos)
+        active = active & ~case.undefined(level.least_cos)
         sums = sums._replace(spectra=empty.spectra)
         return (stop, stop * 2, 2 * nodes, active, sums, level), active
 

@@ -1,6 +1,7 @@
 """The kernels: loops over packs of points, which read the inputs and write the outputs."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from kernels.foil import newton_cotes, periodic
@@ -8,7 +9,7 @@ from kernels.foil.case import Case, Estimate, Limits
 from kernels.foil.elementary import sincos
 from kernels.foil.factors import apply_flap, apply_wing, signal_products
 from kernels.foil.loads import Loads
-from kernels.foil.motion import Stroke, flap, flap_parts, flow, flow_bounds
+from kernels.foil.motion import Stroke, flap, flap_parts, flow
 from kernels.foil.peak import peak_angle
 from kernels.foil.simd.control import each
 from kernels.foil.simd.lanes import WIDTH, Real
@@ -55,8 +56,7 @@ def by_trapezoids(case: Case, point: Point, aim: Real) -> Found:
 
 
 def by_newton_cotes(case: Case, point: Point, aim: Real) -> Found:
-    bounds = flow_bounds(point.stroke)
-    return newton_cotes.integrate(case, lambda s, c: point.loads(case, s, c), bounds, aim)
+    return newton_cotes.integrate(case, point.stroke, partial(point.loads, case), aim)
 
 
 def scattered(

@@ -4,9 +4,8 @@ import math
 from functools import cache
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebinterpolate
 
-from kernels.foil.elementary import clenshaw, economised, horner, log
+from kernels.foil.elementary import chebyshev_fit, clenshaw, economised, horner, log
 from kernels.foil.simd.control import choose
 from kernels.foil.simd.lanes import Real
 
@@ -15,7 +14,7 @@ _SPLIT = 4.0
 
 
 def theodorsen(Sh: Real) -> tuple[Real, Real]:
-    """F and G/Sh, to 1e-13.
+    """F and G/Sh, to 1e-14.
 
     G/Sh diverges as ln Sh but always multiplies a rate, so at Sh = 0 it is kept finite.
     """
@@ -84,5 +83,5 @@ def _high_frequency_fits() -> tuple[list[float], list[float]]:
         above_half = excess / (4 + 2 * excess)
         return 0.5 + above_half.real + 1j * above_half.imag * Sh
 
-    fit = chebinterpolate(exact, 35)
+    fit = chebyshev_fit(exact, 44)
     return fit.real.tolist(), fit.imag.tolist()

@@ -4,9 +4,9 @@ import math
 from functools import cache
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import legendre
 
-from kernels.foil.elementary import clenshaw, sincos_acute
+from kernels.foil.elementary import chebyshev_fit, clenshaw, sincos_acute
 from kernels.foil.simd.lanes import Real
 
 
@@ -38,4 +38,4 @@ def _fit() -> list[float]:
             beta += np.where(_strouhal(beta) < u / (1 - u), width, -width)
         return beta / u
 
-    return chebyshev.chebinterpolate(exact, 39).tolist()
+    return chebyshev_fit(exact, 40).tolist()

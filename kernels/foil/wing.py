@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels.foil.elementary import angle
+from kernels.foil.elementary import angle, economised, horner
 from kernels.foil.simd.lanes import Real
 
 
 class Hinge(NamedTuple):
-    """The hinge's angle p = acos(1 − 2·flap_chord), its sine and cosine, and Küssner's functions."""
+    """The angle p = acos(1 − 2·flap_chord), its sine and cosine, and Küssner's functions."""
 
     p: Real
     s: Real
@@ -25,8 +25,15 @@ class Hinge(NamedTuple):
 def kussner(flap_chord: Real) -> Hinge:
     s, c = 2 * np.sqrt(flap_chord * (1 - flap_chord)), 1 - 2 * flap_chord
     p = angle(s, c)
-    Phi2, Phi4 = p * (1 - 2 * c) + s * (2 - c), -2 * p * c + 2 / 3 * s * (2 + c * c)
-    return Hinge(p, s, c, p + s, Phi2, p - s * c, Phi4)
+    # For a short flap the terms of Φ4 cancel, and Sh² would magnify their rounding.
+    short = p**5 * horner(p * p, economised(_phi4_term, 0.25, 6))
+    Phi4 = np.where(p < 0.5, short, -2 * p * c + 2 / 3 * s * (2 + c * c))
+    return Hinge(p, s, c, p + s, p * (1 - 2 * c) + s * (2 - c), p - s * c, Phi4)
+
+
+def _phi4_term(n: int) -> float:
+    power = 2 * n + 5
+    return (-1) ** n * (3**power / 6 - 2 * power + 1.5) / math.factorial(power)
 
 
 class Derivatives(NamedTuple):

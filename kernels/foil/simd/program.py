@@ -39,7 +39,9 @@ def compiled(program: Callable[..., None], *constants: Any) -> Any:
     def run(arguments: Any) -> None:
         traced(arguments)
 
-    names = repr([getattr(c, "__qualname__", c) for c in constants])
+    names = repr(
+        [f"{c.__module__}.{c.__qualname__}" if callable(c) else c for c in (program, *constants)]
+    )
     variant = f"{program.__name__}_{hashlib.sha256(names.encode()).hexdigest()[:16]}"
     return kernel_with(variant=variant)(run)
 

@@ -79,8 +79,8 @@ def _check_derivatives(given: frozenset[str], options: Options, outputs: tuple[s
     replacing = lacks_moments(given, options)
     if options["closure"] == "wake" and (replacing or options["derivatives"] is not None):
         raise InputError(
-            'closure = "wake" takes its forces from Theodorsen\'s wake, which contradicts '
-            f'{(replacing or ["the derivatives table"])[0]}. Drop that, or use closure = "published".'
+            'closure = "wake" takes its forces from the theory of the wake, which contradicts '
+            f"{(replacing or ['the derivatives table'])[0]}. Drop that, or drop the closure."
         )
     if replacing and (asked := _among(_POWERS, outputs)):
         raise InputError(
@@ -91,9 +91,7 @@ def _check_derivatives(given: frozenset[str], options: Options, outputs: tuple[s
 
 
 def _check_series(options: Options, outputs: tuple[str, ...]) -> None:
-    lacking = _among((*_POWERS, "error"), outputs)
-    if options["motion"] == "harmonic_heave" and "CX" in outputs:
-        lacking.append("CX with harmonic heave")
+    lacking = _among(_POWERS, outputs)
     if options["closure"] == "wake":
         lacking.append('closure = "wake"')
     if not options["small_angle"]:
@@ -120,7 +118,13 @@ def _in_span_table(values: Values, value: Any, limits: tuple[float, float]) -> A
 def _pitch_is_acute(values: Values, options: Options) -> Any:
     """Θ lies in 0…π/2, so only a negative α0 can put ϑ0 = Θ − α0 past π/2."""
     St, alpha0 = np.asarray(values["St"]), np.asarray(values["alpha0"])
-    return not (alpha0 < 0).any() or total_angle(St, options) - alpha0 <= math.pi / 2
+    return not (alpha0 < 0).any() or ~(total_angle(St, options) - alpha0 > math.pi / 2)
+
+
+def _series_has_angle(values: Values, options: Options) -> Any:
+    return options["method"] != "series" or ~np.isnan(
+        total_angle(np.asarray(values["St"]), options)
+    )
 
 
 def _flap_is_known(values: Values, options: Options) -> Any:
@@ -168,6 +172,11 @@ RULES = (
         ("St", "alpha0"),
         _pitch_is_acute,
         "these need a pitch amplitude above 90 deg. Lower St or raise alpha0.",
+    ),
+    Rule(
+        ("St", "alpha0"),
+        _series_has_angle,
+        'the series for harmonic_attack has no total angle at this St. Use method = "periodic".',
     ),
     Rule(
         _PHYSICAL,

@@ -46,10 +46,11 @@ def force_unit(values: Values) -> Array:
 
 def total_angle(St: Array, options: Options) -> Array:
     """Θ = ϑ0 + α0 of `harmonic_attack`."""
-    from kernels.foil import total_angle as exact
+    from kernels.foil.series_attack import total_angle_of_strouhal as by_four_terms
     from kernels.foil.simd.program import tabulate
+    from kernels.foil.total_angle import total_angle as exact
 
-    return tabulate(exact.total_angle, St, 1)[0]
+    return tabulate(by_four_terms if options["method"] == "series" else exact, St, 1)[0]
 
 
 def _heave(values: Values, Sh: Array) -> Array:

@@ -62,7 +62,7 @@ OPTIONS = (
     Choice("closure", "chordwise force: the papers' bound, or wake theory", ("published", "wake")),
     Choice("small_angle", "take cos αc as 1 in the lift", (True, False)),
     Choice("method", "how the means are found", ("periodic", "newton_cotes", "series")),
-    Parameter("tolerance", "of |error|/max(1, |value|)", default=1e-8, low=1e-14, high=0.1),
+    Parameter("tolerance", "of |error|/max(1, |value|)", default=1e-8, low=1e-15, high=0.1),
     Choice("planform", "outline of a wing of finite span", span.PLANFORMS),
     _positive(
         "stall_angle", "angle of attack that sets `stalled`", "rad", math.radians(25), high=math.pi
