@@ -43,7 +43,7 @@ def node_values(aspect: Array, frequency: Array, flap: Array) -> tuple[Array, Ar
 def spline_coefficients(table: Array) -> Array:
     """Uniform B-spline coefficients, flat, through a table of shape (*NODES, COLUMNS)."""
     for axis, count in enumerate(NODES):
-        system = sum(w / 6 * np.eye(count + 2, k=k) for k, w in ((-1, 1), (0, 4), (1, 1)))
+        system = (np.eye(count + 2, k=-1) + 4 * np.eye(count + 2) + np.eye(count + 2, k=1)) / 6
         system[0, :5] = system[-1, -5:] = (1, -4, 6, -4, 1)  # Not-a-knot ends.
         solver = np.linalg.inv(system)[:, 1:-1]
         table = np.moveaxis(np.tensordot(solver, table, (1, axis)), 0, axis)
