@@ -25,10 +25,10 @@ _log = logging.getLogger(__name__)
 
 def best(
     result: Source,
-    output: str | None = None,
+    output: Names = None,
     *,
-    maximise: str | None = None,
-    minimise: str | None = None,
+    maximise: Names = None,
+    minimise: Names = None,
     where: Where = None,
     at: At = None,
     allow: Names = None,

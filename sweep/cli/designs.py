@@ -18,6 +18,9 @@ from sweep.declaration import NOT_COMPUTED
 from sweep.errors import InputError
 from sweep.store.writing import save
 
+_MOST_TYPESET = 500
+"""Rich takes a millisecond a row."""
+
 
 def check_report(path: Path, overwrite: bool) -> None:
     if path.suffix.lower() not in (".csv", ".nc"):
@@ -46,10 +49,25 @@ def print_report(designs: xr.Dataset) -> None:
     if not arrays["status"].any():
         columns.popitem()
     cells = [values.tolist() for values in columns.values()]
-    if designs["status"].ndim:
+    if len(arrays["status"]) > _MOST_TYPESET:
+        _print_plainly(columns)
+    elif designs["status"].ndim:
         print_table(list(columns), zip(*cells, strict=True))
     else:
         print_table(("", ""), [(name, cell) for name, (cell,) in zip(columns, cells, strict=True)])
+
+
+def _print_plainly(columns: dict[str, Any]) -> None:
+    texts = [
+        [
+            name,
+            *(f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in cells.tolist()),
+        ]
+        for name, cells in columns.items()
+    ]
+    widths = [max(map(len, column)) for column in texts]
+    for row in zip(*texts, strict=True):
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
 def _json_value(value: Any) -> Any:

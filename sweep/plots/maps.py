@@ -51,8 +51,7 @@ def draw_map(axes: Axes, cells: Cells, name: str) -> dict[str, Artist]:
 def _contours(axes: Axes, cells: Cells, values: Array, scale: ColourScale) -> None:
     x, y = (side.positions for side in cells.scales)
     scale.fill(axes, x, y, values)
-    field = np.ma.masked_invalid(values.T)
-    lined = np.ma.masked_where(~cells.eligible.T, field)
+    lined = np.ma.masked_where(~(cells.eligible & np.isfinite(values)).T, values.T)
     if lined.count() and lined.min() < lined.max():
         lines = axes.contour(
             x, y, lined, scale.ticks, colors="black", linewidths=0.45, linestyles="-"

@@ -58,7 +58,8 @@ def plot(
     outputs: a panel for each; by default the model's main output. Parameters may be named too.
     x, y: a map over both. With `x` alone, curves: one for each value of `by`.
     others: the remaining coordinates are "fixed" at the values of the best point, or at their
-        "best" in each cell. The goal is the first output, unless `maximise` or `minimise` names one.
+        "best" in each cell.
+    maximise, minimise: what makes a point the best. By default the first output does.
     pareto: draw the front of these two outputs instead.
     detail: draw this detail of the model, such as "history", at the best point instead.
 

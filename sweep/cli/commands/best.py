@@ -63,7 +63,7 @@ def command(
         reports.check_report(output, overwrite)
     if pareto is None:
         designs = analysis.best(
-            result, ",".join(names), maximise=",".join(maximise or []), minimise=",".join(minimise or []),
+            result, names, maximise=maximise, minimise=minimise,
             where=where, at=at, allow=allow, top=top, per=per, polish=polish,
         )  # fmt: skip
     elif names or top is not None or per or polish:
