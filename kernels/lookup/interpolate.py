@@ -3,14 +3,13 @@
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.tuple import tuple_setitem
 from numpy.typing import NDArray
 
 from kernels.jit import inline, kernel
 from kernels.lookup.pointers import borrowed
 from kernels.lookup.stencil import Point, combined_flags, is_within, stencil, weighted_sum
 from kernels.lookup.table import RAISE, Array, Table
-from kernels.lookup.tuples import as_floats, fetch_rows, repeated, row
+from kernels.lookup.tuples import as_floats, fetch_rows, repeated, row, with_item
 
 Columns = tuple[Array, ...]
 """One array an axis."""
@@ -24,9 +23,9 @@ def _gradient(table: Table, point: Point) -> tuple[bool, Point]:
     gradient: Point = repeated(np.nan, table.axes)
     for i in range(len(point) if answered else 0):
         along = is_within(table.axes[i], point[i])
-        changed = tuple_setitem(weights, i, slopes[i] if along else weights[i])
+        changed = with_item(weights, i, slopes[i] if along else weights[i])
         slope = weighted_sum(table, corner, changed) * along  # Level where clamped, unless NaN.
-        gradient = tuple_setitem(gradient, i, slope)
+        gradient = with_item(gradient, i, slope)
     return answered, gradient
 
 

@@ -13,8 +13,10 @@ from numba.extending import intrinsic
 from kernels.jit import inline
 from kernels.lookup.table import Table
 
+_intrinsic: Any = intrinsic  # Numba's annotations count the typing context as an argument.
 
-@intrinsic
+
+@_intrinsic
 def _pointer(typing_context: Any, array: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return context.make_array(array)(context, builder, arguments[0]).data
@@ -22,7 +24,7 @@ def _pointer(typing_context: Any, array: Any) -> Any:
     return (types.CPointer(array.dtype)(array), generate) if array.layout == "C" else None
 
 
-@intrinsic
+@_intrinsic
 def prefetch(typing_context: Any, pointer: Any, offset: Any) -> Any:
     """Begin to load `pointer[offset]` into the cache."""
 

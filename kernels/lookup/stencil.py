@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from numba.cpython.unsafe.tuple import tuple_setitem
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from kernels.jit import inline
 from kernels.lookup.table import CLAMP, Axis, Table
-from kernels.lookup.tuples import chosen_by_type, contract
+from kernels.lookup.tuples import chosen_by_type, contract, with_item
 
 Point = tuple[float, ...]
 Weights = tuple[tuple[float, ...], ...]
@@ -45,7 +44,7 @@ def _along(table: Table, axis: Axis, x: float) -> tuple[bool, int, Point, Point]
         for power in range(width - 2, -1, -1):  # Horner's rule, with the derivative.
             slope = slope * distance + weight
             weight = weight * distance + table.basis[row + power * width + node]
-        weights, slopes = tuple_setitem(weights, node, weight), tuple_setitem(slopes, node, slope)
+        weights, slopes = with_item(weights, node, weight), with_item(slopes, node, slope)
     return answered, start * axis.stride, weights, slopes
 
 

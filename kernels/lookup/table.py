@@ -61,8 +61,8 @@ def make_table(axes: Sequence[Array], values: Array, width: int, outside: int) -
         described.append(Axis(*ends, density, sum(map(len, buckets)), first, knots.size, stride))
         buckets.append(first + _last_knots_before(((knots - low) * density).astype(np.int64)))
     basis = [_lagrange_basis(knots, width) for knots in axes]
-    all_knots, all_buckets, weights = (np.concatenate(x, axis=None) for x in (axes, buckets, basis))
-    return Table(values, all_knots, all_buckets, weights, tuple(described), (0.0,) * width, outside)
+    arrays = np.concatenate(axes), np.concatenate(buckets), np.concatenate(basis, axis=None)
+    return Table(values, *arrays, tuple(described), (0.0,) * width, outside)
 
 
 def edge_slack(knots: Array) -> float:

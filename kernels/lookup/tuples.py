@@ -5,12 +5,16 @@ from typing import Any
 
 from numba import types
 from numba.core.errors import TypingError
+from numba.cpython.unsafe.tuple import tuple_setitem
 from numba.extending import overload
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from kernels.lookup.pointers import prefetch
 
-_INLINED = {"forceinline": True, "error_model": "numpy", "fastmath": {"contract"}}
+with_item: Any = tuple_setitem
+"""(tuple, index, item) → a copy of the tuple with that item."""
+_to_tuple: Any = to_fixed_tuple
+_INLINED: Any = {"forceinline": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 
 def chosen_by_type(choose: Callable[..., Any]) -> Callable[..., Any]:
@@ -31,7 +35,7 @@ def as_floats(point: Any, axes: Any) -> Any:
     def from_array(point: Any, axes: Any) -> Any:
         if point.size != count:
             raise ValueError("The point needs one value for each of the lookup's axes.")
-        return as_floats(to_fixed_tuple(point, count), axes)
+        return as_floats(_to_tuple(point, count), axes)
 
     if isinstance(point, types.Array) and point.ndim == 1:
         return from_array

@@ -8,14 +8,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sweep.declaration import Array, Parameter
 from sweep.errors import InputError, SweepWarning
 from sweep.inputs.quantities import Quantity, check_range, in_degrees, split_quantity
 
+_Cells = tuple[Array, NDArray[np.bool_], NDArray[np.bool_]]
+"""Each cell's number, whether it says degrees, and whether it has no unit."""
+
 _PLAIN = re.compile(r"[0-9eE+\-.,\n ]*")
 # "1,234" may be a thousand or one. "0,234", "1,23" and "1234,567" can only be decimals.
 _GROUPED = {m: re.compile(rf"^[^\d\n.,]*[1-9]\d{{0,2}}[{m}]\d{{3}}(?![\deE])", re.M) for m in ".,"}
+_THREE_DECIMALS = {m: re.compile(rf"\{m}[0-9]{{3}}(?![0-9])") for m in ".,"}  # Quicker to rule out.
 
 
 @dataclass
@@ -35,7 +40,8 @@ class DecimalMarks:
                 continue
             if mark not in self.proven and text.count(mark) > len(grouped.findall(text)):
                 self.proven.add(mark)
-            if mark not in self.doubtful and (found := grouped.search(text)):
+            may_be_first = mark not in self.doubtful and _THREE_DECIMALS[mark].search(text)
+            if may_be_first and (found := grouped.search(text)):
                 row = lines[text.count("\n", 0, found.start())]
                 self.doubtful[mark] = f"row {row}, column {column}", found[0].strip()
 
@@ -60,7 +66,7 @@ class NumberColumn:
     """From the header, or empty."""
     marks: DecimalMarks
     _batches: list[Array] = field(default_factory=list)
-    _in_degrees: list[np.ndarray] = field(default_factory=list)
+    _in_degrees: list[NDArray[np.bool_]] = field(default_factory=list)
     _first_bare: int | None = None
     """The first row whose cell has no unit, and is not zero."""
 
@@ -68,18 +74,14 @@ class NumberColumn:
         text = "\n".join(cells)
         if text.count("\n") >= len(cells):
             text = "\n".join(cell.replace("\n", " ") for cell in cells)
-        numbers = _plain_numbers(text)
-        if numbers is None:
-            numbers, degrees, bare = self._read_each(text.split("\n"), lines)
-        else:
-            degrees, bare = np.zeros(len(cells), bool), np.ones(len(cells), bool)
+        numbers, degrees, bare = self._read_all(text, lines) or self._read_each(text, lines)
         self.marks.observe(text, lines, self.parameter.name)
         if self._first_bare is None and (bare := bare & (numbers != 0)).any():
             self._first_bare = lines[int(bare.argmax())]
         self._batches.append(numbers)
         self._in_degrees.append(degrees)
 
-    def finish(self, lines: np.ndarray) -> tuple[Array, Array | None]:
+    def finish(self, lines: NDArray[np.int64]) -> tuple[Array, Array | None]:
         """The values in SI units, and as typed if they are all in degrees."""
         typed, degrees = np.concatenate(self._batches), np.concatenate(self._in_degrees)
         if not self.unit and degrees.any() and self._first_bare is not None:
@@ -106,18 +108,30 @@ class NumberColumn:
             )
             warnings.warn(message, SweepWarning, stacklevel=2)
 
-    def _read_each(self, cells: Sequence[str], lines: Sequence[int]) -> tuple[Array, ...]:
-        """Each cell's number, whether it says degrees, and whether it has no unit."""
-        read: dict[str, tuple[float, str]] = {}
-        units = {"": False}
-        for cell, line in zip(cells, lines, strict=True):
-            if cell not in read:
-                _, unit = read[cell] = _number_and_unit(cell, self._place(line))
-                if unit not in units:
-                    units[unit] = self.says_degrees(unit, line)
-        numbers, typed_units = zip(*map(read.__getitem__, cells), strict=True)
-        degrees = np.array([units[unit] for unit in typed_units])
-        return np.array(numbers), degrees, np.array([not unit for unit in typed_units])
+    def _read_all(self, text: str, lines: Sequence[int]) -> _Cells | None:
+        """The fast way, if the cells are plain numbers that all have the first one's unit."""
+        _, unit = _number_and_unit(text.partition("\n")[0], self._place(lines[0]))
+        if unit and (text + "\n").count(unit + "\n") != len(lines):
+            return None
+        plain = (text + "\n").replace(unit + "\n", "\n").replace("−", "-").replace(",", ".")
+        if not _PLAIN.fullmatch(plain):
+            return None
+        try:
+            numbers = np.array(plain[:-1].split("\n"), dtype=np.float64)
+        except ValueError:
+            return None
+        degrees = bool(unit) and self.says_degrees(unit, lines[0])
+        return numbers, np.full(len(lines), degrees), np.full(len(lines), not unit)
+
+    def _read_each(self, text: str, lines: Sequence[int]) -> _Cells:
+        numbers, units, says_degrees = [], [], {"": False}
+        for cell, line in zip(text.split("\n"), lines, strict=True):
+            number, unit = _number_and_unit(cell, self._place(line))
+            if unit not in says_degrees:
+                says_degrees[unit] = self.says_degrees(unit, line)
+            numbers.append(number)
+            units.append(unit)
+        return np.array(numbers), np.array([says_degrees[u] for u in units]), np.equal(units, "")
 
     def says_degrees(self, unit: str, line: int) -> bool:
         """Whether a unit typed below the header is degrees. It must agree with the header's."""
@@ -131,17 +145,6 @@ class NumberColumn:
 
     def _place(self, line: int) -> str:
         return f"row {line}, column {self.parameter.name}: "
-
-
-def _plain_numbers(text: str) -> Array | None:
-    """The fast way, for lines that hold nothing but a number each."""
-    text = text.replace("−", "-")
-    if not _PLAIN.fullmatch(text):
-        return None
-    try:
-        return np.array(text.replace(",", ".").split("\n"), dtype=np.float64)
-    except ValueError:
-        return None
 
 
 def _number_and_unit(cell: str, place: str) -> tuple[float, str]:

@@ -148,8 +148,8 @@ def _report(result: xr.Dataset, measured: xr.Dataset, target: Target) -> None:
         _log.info("  %s: largest %.3g%s, rms %.3g", name, largest, allowed, rms)
         if missed := samples - int(row["compared"]):
             message = (
-                f"The error of {name} is unknown at {missed:,} of {samples:,} points. The lookup "
-                f"is NaN at {missed - int(row['spurious']):,}, at or beside points that have no "
-                f"good value, and gives a number at {int(row['spurious']):,} that have none."
+                f"The error of {name} is unknown at {missed:,} of {samples:,} points, as it is NaN "
+                f"in part of the ranges. At {int(row['unanswered']):,} only the lookup is NaN, "
+                f"and at {int(row['spurious']):,} only the model."
             )
             warnings.warn(message, SweepWarning, stacklevel=3)

@@ -168,7 +168,9 @@ def _by_dimension_name(point: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _numbers(value: Any, parameter: Parameter, in_degrees: bool) -> Array:
-    array = value.astype(float).filled(np.nan) if np.ma.isMaskedArray(value) else np.asarray(value)
+    array = np.asarray(value)
+    if np.ma.isMaskedArray(value):
+        array = np.where(np.ma.getmaskarray(value), np.nan, array)
     if array.dtype.kind in "iuf":
         array = array.astype(np.float64, copy=False)
         return np.asarray(np.radians(array)) if in_degrees else array

@@ -25,7 +25,8 @@ def load(grid: Grid, output: str, width: int, outside: int) -> tuple[Table, NDAr
     shape = [knots.size for knots in grid.axes.values()]
     nodes, size = math.prod(shape), stored_size(shape, width)
     _require_memory(grid, output, 8 * size + nodes + _BYTES_A_KNOT * sum(shape))
-    values, flags = np.zeros(size), np.zeros(nodes, np.uint8)
+    values, flags = np.empty(size), np.zeros(nodes, np.uint8)
+    values[nodes:] = 0
     _read_into(values[:nodes].reshape(shape), grid, output)
     if "status" in grid.dataset:
         _read_into(flags.reshape(shape), grid, "status")

@@ -9,6 +9,7 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kernels.lookup.table import line_weights
 from sweep.declaration import Array
@@ -23,13 +24,14 @@ _RESPACINGS = 6
 _SPLITS = 12
 _AIM = 0.85  # Of the share: respacing to exactly the share would miss it half of the time.
 _NEGLIGIBLE = 1e-3
+_RIM_CELLS, _RIM_POINTS = 100, 250_000  # The most that a rim asks of an axis, and of the grid.
 
 
 def probe_lines(target: Target) -> dict[str, Array]:
     """Points for the lines to pass through, many on faces and corners, where errors peak."""
     request, axes = target.config.request, len(target.intervals)
     affordable = 1 / (500 * axes * request.model.cost(request.options))
-    count = int(min(max(affordable, 16), 256, 4 ** (axes - 1) * 2))
+    count = int(min(max(affordable, 16), 256)) if axes > 1 else 1
     unit = unit_sample("sobol", count, target.settings.seed, axes, 0, count)
     unit[:, : count // 2] = np.clip(4 * unit[:, : count // 2] - 1.5, 0, 1)
     return {n: span.scale(u) for (n, span), u in zip(target.intervals.items(), unit, strict=True)}
@@ -38,7 +40,7 @@ def probe_lines(target: Target) -> dict[str, Array]:
 def curved_axes(target: Target, lines: Mapping[str, Array]) -> int:
     """How many axes share the error. One along which the method is exact needs no share."""
     errors = (
-        _cell_errors(target, lines, name, _even(target, name, target.width))
+        _cell_errors(target, lines, name, _even(target, name, target.width))[0]
         for name in target.intervals
     )
     return max(sum(int(error.max() > _NEGLIGIBLE) for error in errors), 1)
@@ -48,7 +50,8 @@ def fit_axis(target: Target, lines: Mapping[str, Array], name: str, share: float
     """Few knots that keep the error on the lines within `share`, or None if none are found."""
     knots, best = _even(target, name, _FIRST_KNOTS), None
     for attempt in range(_RESPACINGS + _SPLITS):
-        excess = _cell_errors(target, lines, name, knots) / share
+        errors, blanked = _cell_errors(target, lines, name, knots)
+        excess = np.maximum(errors / share, blanked * _coarseness(target, knots) ** target.width)
         if excess.max() <= 1 and (best is None or knots.size < best.size):
             best = knots
         if attempt < _RESPACINGS:
@@ -70,8 +73,10 @@ def _even(target: Target, name: str, count: int) -> Array:
     return _rounded(knots)
 
 
-def _cell_errors(target: Target, lines: Mapping[str, Array], name: str, knots: Array) -> Array:
-    """Each cell's largest error over the lines and outputs, as a fraction of what is allowed."""
+def _cell_errors(
+    target: Target, lines: Mapping[str, Array], name: str, knots: Array
+) -> tuple[Array, NDArray[np.bool_]]:
+    """Each cell's largest error, over that allowed, and whether a NaN node blanks good points."""
     distances = np.diff(knots)[:, None] * _PROBES
     places = np.concatenate([knots, knots[:-1, None] + distances], axis=None)
     crossed = np.broadcast_arrays(*(x[:, None] if n != name else places for n, x in lines.items()))
@@ -79,7 +84,15 @@ def _cell_errors(target: Target, lines: Mapping[str, Array], name: str, knots: A
     at_knots, at_probes = np.split(values.reshape(-1, places.size), [knots.size], axis=1)
     nodes, weights = line_weights(knots, distances, target.width)
     found = np.einsum("lcn,cpn->lcp", at_knots[:, nodes], weights)
-    return np.nan_to_num(np.abs(found - at_probes.reshape(found.shape))).max(axis=(0, 2))
+    truth = at_probes.reshape(found.shape)
+    blanked = np.isnan(found) & ~np.isnan(truth)
+    return np.nan_to_num(np.abs(found - truth)).max(axis=(0, 2)), np.any(blanked, axis=(0, 2))
+
+
+def _coarseness(target: Target, knots: Array) -> Array:
+    """Each cell's length over that wanted at the rim of a NaN region, to keep the rim narrow."""
+    affordable = min(_RIM_POINTS, target.settings.max_points / 10) ** (1 / len(target.intervals))
+    return np.asarray(np.diff(knots) / (knots[-1] - knots[0]) * min(affordable, _RIM_CELLS))
 
 
 def _respaced(knots: Array, excess: Array, order: int) -> Array:

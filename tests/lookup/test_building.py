@@ -62,11 +62,11 @@ def test_the_file_records_the_error_and_the_options(tmp_path):
         sweep.run(given, tmp_path / "grid.nc")
 
 
-def test_ranges_where_an_output_is_nan_are_reported():
-    given = config(RANGES | {"Sh": {"min": 0.3, "max": 1}}, error={"CT": 1e-3})
+def test_a_nan_region_is_reported_and_its_rim_is_narrow():
+    given = config(RANGES | {"Sh": {"min": 0.3, "max": 1}}, error={"efficiency": 1e-2})
     with pytest.warns(SweepWarning, match="error of efficiency is unknown at"):
         result = sweep.build_lookup(given | {"outputs": ["CT", "efficiency"]})
-    assert result.efficiency.lookup_unanswered > 0
+    assert 0 < result.efficiency.lookup_unanswered < 0.1 * result.efficiency.lookup_compared
 
 
 @pytest.mark.parametrize(
