@@ -84,12 +84,12 @@ def flow_bounds(stroke: Stroke) -> Flow:
     """Upper bounds on the size of each quantity over the cycle."""
     V = abs(heave_velocity(stroke, 1.0, 0.0)[0] if stroke.harmonic_attack else stroke.heave)
     V_dot = stroke.Sh * (abs(stroke.heave) * (1 + V * V) if stroke.harmonic_attack else V)
-    pitch = abs(stroke.theta0)
-    omega, swing = stroke.Sh * pitch, stroke.Sh * pitch * abs(stroke.X)
-    vn, ut = V + pitch + swing, 1 + V * pitch
+    theta = abs(stroke.theta0)
+    omega, swing = stroke.Sh * theta, stroke.Sh * theta * abs(stroke.X)
+    vn, ut = V + theta + swing, 1 + V * theta
     vn_dot = V_dot + ut * omega + stroke.Sh * swing
     U = np.sqrt(1 + V * V) + swing
-    return Flow(pitch, 1.0, omega, stroke.Sh * omega, vn, vn_dot, ut, V + swing, U, vn)
+    return Flow(theta, 1.0, omega, stroke.Sh * omega, vn, vn_dot, ut, V + swing, U, vn)
 
 
 def flap_parts(stroke: Stroke, delta0: Real, sin_flap: Real, cos_flap: Real) -> tuple[Real, Real]:

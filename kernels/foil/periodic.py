@@ -7,7 +7,8 @@ the difference of two levels, that cannot vanish by accident. See docs/foil-nume
 """
 
 from collections.abc import Sequence
-from functools import cache, reduce
+import operator
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ FIRST_NODES, MOST_NODES = 16, 512
 
 # Measured: tests/foil/test_accuracy.py holds the estimate to the true error at hard points.
 _SAFETY = 2.0
-_TYPICAL_COEFFICIENT = 1.0
+_TYPICAL_COEFFICIENT = 0.25
 
 _MIRRORED = ("c", "cos", "s", "sin")
 """Signals that are the same at τ and π − τ, but for the sign of c."""
@@ -32,18 +33,32 @@ _MIRRORED = ("c", "cos", "s", "sin")
 class _Sums(NamedTuple):
     products: list[Real]
     spectra: list[list[Real]]
-    """Of each probe: its sum, and its sums against the four waves of `_node_table`."""
+    """Of each probe: its sum, and its sums against the four waves of `_node_rows`."""
     least_cos: Real
 
 
 class _Level(NamedTuple):
     sums: list[Real]
     least_cos: Real
-    nodes: Real
+    weight: Real
+    """One over the number of nodes."""
     inverses: dict[str, Real]
     """⟨1/U⟩ and ⟨1/ut⟩."""
     truncation: Real
     """The error of a singular product, over its size."""
+
+
+class _Nodes(NamedTuple):
+    """The node τ and, unless it is its own image, the node π − τ."""
+
+    row: Sequence[Real]
+    flows: list[Flow]
+    inverses: list[dict[str, Real]]
+
+    @classmethod
+    def at(cls, stroke: Stroke, row: Sequence[Real], sides: Sequence[int] = (1, -1)) -> "_Nodes":
+        flows = [flow(stroke, row[0], side * row[1]) for side in sides]
+        return cls(row, flows, [{"U": 1 / f.U, "ut": 1 / f.ut} for f in flows])
 
 
 def integrate(
@@ -63,7 +78,7 @@ def integrate(
         share = singular if case.harmonic_attack or _is_singular(product) else ROUNDING
         if "alpha" in dict(product):  # αc jumps by 2π in reversed flow, unseen by the probes.
             share = np.where(level.least_cos <= 0, 1.0, share)
-        return Estimate(total / level.nodes, share * evaluate(product, sizes, level.inverses))
+        return Estimate(total * level.weight, share * evaluate(product, sizes, level.inverses))
 
     return {
         p: estimate(p, total) for p, total in zip(products, level.sums, strict=True)
@@ -79,30 +94,42 @@ def _refine(
     case: Case, stroke: Stroke, products: Sequence[Product], bounds: Flow, aim: Real
 ) -> _Level:
     """Double the nodes until every lane is done. A lane that is done keeps its level."""
-    table = Buffer.constant("nodes", _node_table())
+    counts = 2 ** np.arange(FIRST_NODES.bit_length() - 1, MOST_NODES.bit_length() - 1)
+    rows = np.concatenate([_node_rows(count, 0.5) for count in counts])
+    table, columns = Buffer.constant("nodes", rows), rows.shape[1]
+    empty = _Sums([0.0] * len(products), [[0.0] * 5] * len(_probes(case, bounds)), 1.0)
 
-    def add_pair(row: Index, sums: _Sums) -> _Sums:
-        s, c, *waves = (table.repeated(row * 6 + column) for column in range(6))
-        return _add(case, products, sums, s, c, waves, flow(stroke, s, c), flow(stroke, s, -c))
+    def add_pair(pair: Index, sums: _Sums) -> _Sums:
+        start = (pair + -(FIRST_NODES // 2)) * columns
+        row = [table.repeated(start + column) for column in range(columns)]
+        return _add(case, products, sums, _Nodes.at(stroke, row))
 
-    def double(state: tuple) -> tuple[tuple, Real]:
-        start, stop, nodes, active, sums, kept = state
-        sums = fold(add_pair, sums, stop, start)
-        level = update(active, _level(case, sums, nodes), kept)
+    def is_coarse(level: _Level) -> Real:
         coarse = level.truncation * _typical_size(bounds, level.inverses) > aim
-        active = coarse & (level.truncation > ROUNDING) & (nodes < MOST_NODES)
-        active = active & ~case.undefined(level.least_cos)
-        sums = sums._replace(spectra=empty.spectra)
-        return (stop, stop * 2, 2 * nodes, active, sums, level), active
+        room = (level.truncation > ROUNDING) & (level.weight > 1 / MOST_NODES)
+        return coarse & room & ~case.undefined(level.least_cos)
 
-    probes = len(_probes(case, bounds))
-    sums = empty = _Sums([0.0] * len(products), [[0.0] * 5] * probes, 1.0)
-    for s, c in ((0.0, 1.0), (1.0, 0.0)):
-        waves = [c - s, 0.0, 1.0, 0.0]
-        sums = _add(case, products, sums, s, c, waves, flow(stroke, s, c), None)
-    nothing = _Level(empty.products, 1.0, 0.0, {"U": 0.0, "ut": 0.0}, 0.0)
-    first = (Index(1), Index(FIRST_NODES // 2), float(FIRST_NODES), True, sums, nothing)
-    return repeat(double, first)[-1]
+    def double(state: tuple[Index, _Level]) -> tuple[tuple[Index, _Level], Real]:
+        pairs, old = state
+        sums = fold(add_pair, _Sums(old.sums, empty.spectra, old.least_cos), pairs * 2, pairs)
+        new = _level(case, sums, old.weight)
+        # The probes saw only the new nodes, which are half of all.
+        new = new._replace(
+            weight=old.weight / 2, truncation=new.truncation * np.sqrt(new.truncation)
+        )
+        level = update(is_coarse(old), new, old)
+        return (pairs * 2, level), is_coarse(level)
+
+    first = _level(case, _first_sums(case, stroke, products, empty), 1 / FIRST_NODES)
+    return repeat(double, (Index(FIRST_NODES // 2), first), is_coarse(first))[1]
+
+
+def _first_sums(case: Case, stroke: Stroke, products: Sequence[Product], sums: _Sums) -> _Sums:
+    """Unrolled, since nearly every point stops here."""
+    first, *pairs, last = _node_rows(FIRST_NODES, 0.0).tolist()
+    for row, sides in ((first, [1]), (last, [1]), *((pair, [1, -1]) for pair in pairs)):
+        sums = _add(case, products, sums, _Nodes.at(stroke, row, sides))
+    return sums
 
 
 def _probes(case: Case, flow: Flow) -> list[Real]:
@@ -113,27 +140,16 @@ def _probes(case: Case, flow: Flow) -> list[Real]:
     return [*probes, flow.U**2] if case.harmonic_attack else probes
 
 
-def _add(
-    case: Case,
-    products: Sequence[Product],
-    sums: _Sums,
-    s: Real,
-    c: Real,
-    waves: Sequence[Real],
-    here: Flow,
-    mirror: Flow | None,
-) -> _Sums:
-    """Add the node τ and, unless it is its own image, the node π − τ."""
-    flows = [here] if mirror is None else [here, mirror]
-    signals = [(f._asdict(), {"U": 1 / f.U, "ut": 1 / f.ut}) for f in flows]
-    shared = {"s": s, "c": c, "sin": here.sin, "cos": here.cos}
+def _add(case: Case, products: Sequence[Product], sums: _Sums, nodes: _Nodes) -> _Sums:
+    (s, c, *waves), flows, inverses = nodes
+    shared = {"s": s, "c": c, "sin": flows[0].sin, "cos": flows[0].cos}
 
     def paired(values: Sequence[Real], odd: int) -> Real:
-        return values[0] if mirror is None else values[0] - values[1] if odd else sum(values)
+        return reduce(operator.sub if odd else operator.add, values)
 
     def term(product: Product) -> Real:
         common, own = split(product, _MIRRORED)
-        values = [evaluate(own, *signal) for signal in signals]
+        values = [evaluate(own, f._asdict(), inv) for f, inv in zip(flows, inverses, strict=True)]
         return evaluate(common, shared, {}) * paired(values, dict(common).get("c", 0) % 2)
 
     probes = zip(*(_probes(case, f) for f in flows), strict=True)
@@ -148,20 +164,15 @@ def _add(
     )
 
 
-def _level(case: Case, sums: _Sums, nodes: Real) -> _Level:
-    """The spectra are of the N new nodes, at harmonics 7N/16 and 6N/16 of 2τ.
-
-    Harmonics fall geometrically. The rule's error is harmonic N at first, and 2N once doubled.
-    """
-    first = nodes == FIRST_NODES
+def _level(case: Case, sums: _Sums, weight: Real) -> _Level:
+    """Harmonics fall geometrically, so N nodes extrapolate theirs to harmonic N, the error."""
     decay = 0.0
     for total, *parts in sums.spectra:
         high, low = ((a * a + b * b) / total**2 for a, b in (parts[:2], parts[2:]))
         decay = decay + high + low * np.sqrt(low)
-    truncation = _SAFETY * np.where(first, decay, decay * np.sqrt(decay))
-    means = [spectrum[0] / nodes * np.where(first, 1.0, 2.0) for spectrum in sums.spectra]
-    inverses = {"U": means[0], "ut": 1.0 if case.small_angle else abs(means[1])}
-    return _Level(sums.products, sums.least_cos, nodes, inverses, truncation)
+    means = [abs(spectrum[0]) * weight for spectrum in sums.spectra]
+    inverses = {"U": means[0], "ut": 1.0 if case.small_angle else means[1]}
+    return _Level(sums.products, sums.least_cos, weight, inverses, _SAFETY * decay)
 
 
 def _typical_size(bounds: Flow, inverses: dict[str, Real]) -> Real:
@@ -170,15 +181,12 @@ def _typical_size(bounds: Flow, inverses: dict[str, Real]) -> Real:
     return _TYPICAL_COEFFICIENT * bounds.U**2 * inverses["ut"] * (bounds.U + unsteady)
 
 
-@cache
-def _node_table() -> np.ndarray:
-    """A row for each pair of nodes, level by level: sin τ, cos τ and the probes' four waves."""
-    levels = [(FIRST_NODES, np.arange(FIRST_NODES // 2))]
-    while (count := FIRST_NODES * 2 ** (len(levels) - 1)) < MOST_NODES:
-        levels.append((count, np.arange(count // 2) + 0.5))
-    rows = []
-    for count, steps in levels:
-        tau = np.pi * steps / count
-        waves = [wave(k * count / 8 * tau) for k in (7, 6) for wave in (np.cos, np.sin)]
-        rows.append(np.column_stack([np.sin(tau), np.cos(tau), *waves]))
-    return np.concatenate(rows)
+def _node_rows(count: int, shift: float) -> np.ndarray:
+    """Of `count` equal steps over π, the nodes up to π/2.
+
+    A row is sin τ, cos τ, and the cosine and sine of harmonics 7/16 and 6/16 of `count` of 2τ.
+    """
+    tau = np.pi / count * np.arange(shift, count / 2 + 0.25)
+    waves = [wave(k * count / 8 * tau) for k in (7, 6) for wave in (np.cos, np.sin)]
+    rows = np.column_stack([np.sin(tau), np.cos(tau), *waves])
+    return np.where(abs(rows) < 1e-12, 0.0, rows)

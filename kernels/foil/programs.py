@@ -30,12 +30,12 @@ class Point(NamedTuple):
     Cd: Real
 
     @classmethod
-    def of(cls, case: Case, inputs: Sequence[Real]) -> "Point":
+    def of(cls, case: Case, inputs: Sequence[Real], hinge: Hinge | None = None) -> "Point":
         """From `INPUTS` and then the case's given derivatives."""
         Sh, theta0, X, heave, phi, flap_chord, delta0, phi_flap, Cd, *given = inputs
         stroke = Stroke(Sh, theta0, X, heave, *sincos(phi), case.harmonic_attack)
         named = dict(zip(case.given, given, strict=True))
-        its_wing = wing(Sh, *theodorsen(Sh), kussner(flap_chord), named)
+        its_wing = wing(Sh, *theodorsen(Sh), hinge or kussner(flap_chord), named)
         return cls(stroke, its_wing, flap_parts(stroke, delta0, *sincos(phi_flap)), Cd)
 
     def loads(self, case: Case, s: Real, c: Real) -> Loads:
@@ -67,9 +67,9 @@ def scattered(
     outputs: Sequence[Buffer],
 ) -> None:
     """Points that share nothing, each taken from its inputs to its outputs in one pass."""
-    limits = Limits(*numbers)
+    limits, hinge_at = Limits(*numbers), inputs[INPUTS.index("flap_chord")].mapped(kussner)
     for start in each(outputs[-1].size, WIDTH):
-        point = Point.of(case, [buffer.load(start) for buffer in inputs])
+        point = Point.of(case, [buffer.load(start) for buffer in inputs], hinge_at(start))
         results = case.results(*rule(case, point, limits.aim), limits)
         for buffer, result in zip(outputs, results, strict=True):
             buffer.store(start, result)

@@ -72,9 +72,9 @@ def _wrap(value: ir.Value) -> Lanes | Index:
     return Lanes(value) if isinstance(value.type, ir.VectorType) else Index(value)
 
 
-def any_lane(mask: Lanes) -> ir.Value:
+def any_lane(mask: Real) -> ir.Value:
     builder = BUILDER.get()
-    bits = builder.bitcast(mask.value, ir.IntType(WIDTH))
+    bits = builder.bitcast(vector(mask), ir.IntType(WIDTH))
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
@@ -95,17 +95,19 @@ def fold(
     return variable.get()
 
 
-def repeat(body: Callable[[State], tuple[State, Lanes]], state: State) -> State:
-    """`state, unfinished = body(state)`, again for as long as any lane is unfinished."""
+def repeat(
+    body: Callable[[State], tuple[State, Lanes]], state: State, unfinished: Real = True
+) -> State:
+    """`while any(unfinished): state, unfinished = body(state)`."""
     builder, variable = BUILDER.get(), Variable(state)
     again, done = builder.append_basic_block("again"), builder.append_basic_block("done")
-    builder.branch(again)
+    builder.cbranch(any_lane(unfinished), again, done)
     builder.position_at_end(again)
     state, unfinished = body(variable.get())
     variable.set(state)
     builder.cbranch(any_lane(unfinished), again, done)
     builder.position_at_end(done)
-    return state
+    return variable.get()
 
 
 def choose(mask: Real, chosen: Callable[[], Any], otherwise: Callable[[], Any]) -> Any:

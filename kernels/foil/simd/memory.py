@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 
-from kernels.foil.simd.control import Index, Variable, any_lane
+from kernels.foil.simd.control import Index, State, Variable, any_lane
 from kernels.foil.simd.lanes import BUILDER, INTEGERS, WIDTH, Lanes, Real, splat, vector
 
 
@@ -40,6 +40,17 @@ class Buffer:
         So the last pack overlaps the one before it, and `WIDTH` equal elements act as a scalar.
         """
         return self._load_pack(self._clamped(start))
+
+    def mapped(self, formula: Callable[[Real], State]) -> Callable[[Index], State]:
+        """`lambda start: formula(self.load(start))`, worked out just once for a scalar."""
+        builder, result = BUILDER.get(), Variable(formula(self.load(Index(0))))
+
+        def at(start: Index) -> State:
+            with builder.if_then(builder.icmp_signed(">", self.size.value, Index(WIDTH).value)):
+                result.set(formula(self.load(start)))
+            return result.get()
+
+        return at
 
     def store(self, start: Index, x: Real) -> None:
         """Write where `load` reads."""

@@ -27,6 +27,10 @@ def compiled(program: Callable[..., None], *constants: Any) -> Any:
     @intrinsic
     def traced(typing: Any, kind: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            # Without the alignment every spilled register straddles two cache lines. llvmlite
+            # writes it only beside another attribute.
+            builder.function.attributes.add("noinline")
+            builder.function.attributes.alignstack = 64
             token = BUILDER.set(builder)
             try:
                 program(*constants, *_unpack(context, kind, values[0]))
