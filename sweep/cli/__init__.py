@@ -34,6 +34,7 @@ def _application(arguments: Sequence[str]) -> cyclopts.App:
         version=sweep.__version__,
         default_parameter=cyclopts.Parameter(negative=()),
         result_action="return_value",
+        suppress_keyboard_interrupt=False,
     )
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     for name in [name for name in names if name in arguments[:1]] or names:
@@ -46,7 +47,7 @@ def _show_messages() -> None:
         logger = logging.getLogger(name)
         logger.handlers, logger.propagate = [_Messages()], False
         logger.setLevel(logging.INFO)
-    for name in ("distributed.client", "distributed.batched", "asyncio"):
+    for name in ("distributed.client", "distributed.batched", "tornado.application", "asyncio"):
         logging.getLogger(name).disabled = True  # They log tracebacks of losses that we report.
     warnings.showwarning = lambda message, *_, **__: _say(f"Warning: {message}")
 

@@ -100,14 +100,20 @@ def batch_cluster(section: Mapping[str, Any]) -> Iterator[tuple[Any, int]]:
         )
     options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     keywords["scheduler_options"] = options | keywords.get("scheduler_options", {})
-    with cluster_class(silence_logs=logging.CRITICAL, **keywords) as cluster:
+    cluster = cluster_class(silence_logs=logging.CRITICAL, **keywords)
+    with contextlib.ExitStack() as stack:
+        stack.callback(_close, cluster)
         try:
             cluster.sync(_submit, cluster, jobs)
         except RuntimeError as error:
-            cluster.scale(0)
             reason = str(error).rpartition("stderr:")[2].strip()
             raise SweepError(f"{submit} refused the jobs: {reason}\nCheck [cluster].") from None
         yield cluster, jobs * keywords["processes"]
+
+
+def _close(cluster: Any) -> None:
+    with contextlib.suppress(AssertionError):  # Dask's last check fails on a refused job.
+        cluster.close()
 
 
 async def _submit(cluster: Any, jobs: int) -> None:

@@ -1,12 +1,15 @@
-"""A sweep's time, estimated from a few of its blocks. Nothing is kept."""
+"""Timing some of a sweep's blocks, for `sweep plan` and `sweep bench`. Nothing is kept."""
 
 import os
 import random
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 from sweep.engine.blocks import Blocks
+from sweep.engine.executors import Executor
+from sweep.engine.planning import blocks_of
 from sweep.engine.tasks import Job, Task, code_version, compute_block
 from sweep.inputs.config import Config
 
@@ -15,15 +18,46 @@ _TRIAL_BLOCKS = 12
 _TRIAL_BYTES = 2**25
 
 
+def _job(config: Config) -> Job:
+    return Job(config.request, config.storage.dtype, code_version(config.request.model_name))
+
+
+def _compute_and_drop(job: Job, task: Task) -> int:
+    return compute_block(job, task).tally.points
+
+
+def points_a_second(config: Config, executor: Executor, seconds: float) -> float:
+    """The executor's rate by the wall clock, over a run of about `seconds` with all cores warm."""
+    blocks, work = (
+        blocks_of(config, executor.cores, False),
+        partial(_compute_and_drop, _job(config)),
+    )
+    draw = random.Random(0)
+
+    def run(count: int) -> tuple[int, float]:
+        done: list[int] = []
+        tasks = (
+            Task.cut(config.design, blocks, draw.randrange(blocks.count)) for _ in range(count)
+        )
+        start = time.perf_counter()
+        executor.each(work, tasks, done.append)
+        return sum(done), time.perf_counter() - start
+
+    run(2 * executor.cores)
+    _, brief = run(4 * executor.cores)
+    points, elapsed = run(executor.cores * max(4, round(4 * seconds / brief)))
+    return points / elapsed
+
+
 def seconds_a_point(config: Config, blocks: Blocks) -> float:
     """One core's time, from blocks spread over the sweep, with compiling left out."""
-    job = Job(config.request, config.storage.dtype, code_version(config.request.model_name))
+    job = _job(config)
     corner = Blocks(blocks.shape, tuple(min(2, extent) for extent in blocks.extents))
     compute_block(job, Task.cut(config.design, corner, 0))
     seconds, points = 0.0, 0
     for index in random.Random(0).sample(range(blocks.count), min(blocks.count, _TRIAL_BLOCKS)):
         start = time.thread_time()
-        points += compute_block(job, Task.cut(config.design, blocks, index)).tally.points
+        points += _compute_and_drop(job, Task.cut(config.design, blocks, index))
         seconds += time.thread_time() - start
         if seconds > _TRIAL_SECONDS:
             break

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-import sweep
+from sweep import examples
 from sweep.cli.terminal import print_facts
 from sweep.errors import InputError
 
@@ -16,11 +16,7 @@ def command(folder: Path | None = None, /) -> None:
     folder
         Where to copy them. Files already there are left as they are.
     """
-    package = Path(sweep.__file__).parent
-    source = next(
-        p for p in (package / "data" / "configs", package.parent / "configs") if p.is_dir()
-    )
-    files = sorted(file for file in source.iterdir() if file.is_file())
+    files = sorted(file for file in examples.FOLDER.iterdir() if file.is_file())
     if folder is None:
         print_facts((file.name, _title(file)) for file in files if file.suffix == ".toml")
         print("\nCopy them with: sweep examples FOLDER")

@@ -1,0 +1,57 @@
+"""Two cores against one on a compute-bound sweep, and what a task costs."""
+
+import contextlib
+import time
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from distributed import Client
+
+import sweep
+from benchmarks.harness import Comparison, best_times, elapsed
+from benchmarks.sweeps import RANGES, grid, remove, scratch
+from sweep.engine.executors import local_cluster
+
+_CASE = "sweep with no shared work"
+
+
+def compare(quick: bool = False) -> list[Comparison]:
+    points = 10**5 if quick else 5 * 10**7
+    config = grid(points)
+    lengths = {"Sh": points // 10**5, "theta0": 100, "phi": 50, "X": 20}
+    axes = {
+        n: {"start": RANGES[n][0], "stop": RANGES[n][1], "num": k + 1} for n, k in lengths.items()
+    }
+    config["parameters"] = axes | {"St": 0.3}
+    with scratch() as folder, contextlib.ExitStack() as stack:
+        clusters = [stack.enter_context(local_cluster(count)) for count in (2, 1)]
+        clients = [stack.enter_context(Client(c, set_as_default=False)) for c in clusters]
+        run = partial(sweep.run, config, Path(folder, "out"), overwrite=True)
+        threads = [partial(run, threads=count) for count in (2, 1)]
+        workers = [partial(run, client=client, shards=True) for client in clients]
+        points = threads[0]().status.size
+        times = [t / points for t in best_times(threads + workers, 4, time.perf_counter)]
+        path, counts = Path(folder, "blocks.nc"), (10, 100) if quick else (100, 10_000)
+        return [
+            Comparison(f"{_CASE}, 2 threads", "1 thread", *times[:2], target=1.8),
+            Comparison(f"{_CASE}, 2 workers", "1 worker", *times[2:], target=1.8),
+            _flat_in_blocks("threads", path, counts, {}),
+            _flat_in_blocks("workers", path, counts, {"client": clients[0]}),
+        ]
+
+
+def _flat_in_blocks(name: str, path: Path, counts: tuple[int, int], where: Any) -> Comparison:
+    """Blocks of 100 points, so that nearly all the time is the engine's."""
+
+    def seconds_a_block(count: int) -> float:
+        axes = {"Sh": {"start": 0.2, "stop": 2, "num": count}, "X": [x / 200 for x in range(100)]}
+        config = {"model": "foil", "parameters": axes, "storage": {"block_points": 100}}
+        seconds = elapsed(partial(sweep.run, config, path, **where), time.perf_counter)
+        remove(path)
+        return seconds / count
+
+    few, many = min(seconds_a_block(counts[0]) for _ in range(3)), seconds_a_block(counts[1])
+    return Comparison(
+        f"{counts[1]:,} tiny blocks on {name}", f"{counts[0]} blocks", many, few, "block"
+    )

@@ -1,0 +1,64 @@
+"""Grids to disk against netCDF4 writing the same bytes, and in memory against xyzpy."""
+
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import sweep
+from benchmarks.harness import Comparison, best_times, elapsed
+from benchmarks.sweeps import RANGES, grid, grid_points, remove, scratch, write_plainly
+
+
+def compare(quick: bool = False) -> list[Comparison]:
+    names = tuple(RANGES)
+    orders = [names[turn:] + names[:turn] for turn in range(len(names))]
+    with scratch() as folder:
+        path = Path(folder, "grid.nc")
+        sweep.run(grid(1e5), path)
+        remove(path)
+        rows = [_against_write(order, path, 1e6 if quick else 2e8) for order in orders]
+    return rows + _against_xyzpy(1e3 if quick else 2e5)
+
+
+def _against_write(order: tuple[str, ...], path: Path, size: float) -> Comparison:
+    """By the wall clock: the medians of turns taken, as a disk's speed wanders."""
+    config = grid(size, order)
+    points = grid_points(config)
+
+    def timed(call: Callable[[], object]) -> float:
+        seconds = elapsed(call, time.perf_counter)
+        remove(path)
+        return seconds / points
+
+    calls = partial(sweep.run, config, path), partial(write_plainly, path, points)
+    ours, plain = map(statistics.median, zip(*(map(timed, calls) for _ in range(3)), strict=True))
+    case = f"grid of {points:.2g} points, {order[-1]} last"
+    return Comparison(case, "netCDF4 write and sync", ours, plain, target=0.5)
+
+
+def _against_xyzpy(size: float) -> list[Comparison]:
+    try:
+        import xyzpy
+    except ImportError:
+        print("xyzpy is not installed: skipped.", file=sys.stderr)
+        return []
+    from benchmarks.foil.scalar import thrust_at
+
+    config = grid(size)
+    points, ours = grid_points(config), sweep.run(config)
+    axes = {name: ours[name].values.tolist() for name in RANGES}
+
+    def thrust(Sh: float, theta0: float, phi: float, X: float, delta0: float) -> float:
+        return thrust_at(Sh, 0.3 * np.pi / Sh, theta0, phi, X, delta0, np.pi / 2)
+
+    theirs = partial(xyzpy.Runner(thrust, "CT").run_combos, axes, verbosity=0)
+    difference = float(abs(theirs().CT - ours.CT).max())
+    assert difference < 1e-7, difference
+    times = [seconds / points for seconds in best_times([partial(sweep.run, config), theirs], 3)]
+    case = f"grid of {points:.2g} points in memory"
+    return [Comparison(case, "xyzpy on scalar Numba", *times, difference=difference)]

@@ -1,0 +1,42 @@
+"""Whole commands by the wall clock, against Python importing the libraries that they need."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+
+from benchmarks.harness import Comparison, best_times, elapsed
+from sweep.models import model_names
+
+_FIRST_RUN_SECONDS = 20
+
+
+def _python(*arguments: str, **environment: str) -> Callable[[], object]:
+    command, env = [sys.executable, *arguments], os.environ | environment
+    return partial(subprocess.run, command, env=env, check=True, capture_output=True)
+
+
+def compare(quick: bool = False) -> list[Comparison]:
+    repeats, libraries = 1 if quick else 9, "import cyclopts, numba, xarray"
+    helping = _python("-m", "sweep", "--help"), _python("-c", "import cyclopts")
+    evaluating = _python("-m", "sweep", "eval", "foil"), _python("-c", libraries)
+    evaluating[0]()
+    wall = partial(best_times, repeats=repeats, clock=time.perf_counter)
+    return [
+        Comparison("sweep --help", "import cyclopts", *wall(helping), "run"),
+        Comparison("sweep eval foil, warm", libraries, *wall(evaluating), "run", target=1 / 1.3),
+        *(_first_run(model) for model in (() if quick else model_names())),
+    ]
+
+
+def _first_run(model: str) -> Comparison:
+    with tempfile.TemporaryDirectory() as cache:
+        first = _python("-m", "sweep", "eval", model, NUMBA_CACHE_DIR=cache)
+        seconds = elapsed(first, time.perf_counter)
+    case = f"sweep eval {model}, compiling"
+    return Comparison(
+        case, f"a limit of {_FIRST_RUN_SECONDS} s", seconds, _FIRST_RUN_SECONDS, "run", 1
+    )

@@ -1,0 +1,33 @@
+"""Fill the docs' tables of parameters, options, outputs and flags from the models' declarations."""
+
+import re
+from pathlib import Path
+
+from sweep.models import get_model
+from sweep.reference import tables
+
+DOCS = Path(__file__).parents[1] / "docs"
+_MARKED = re.compile(r"(<!-- declaration: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def _row(cells: tuple[str, ...]) -> str:
+    return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |\n"
+
+
+def _markdown(model: str) -> str:
+    return "\n".join(
+        _row(header)
+        + "|---" * len(header)
+        + "|\n"
+        + "".join(_row((f"`{n}`", *r)) for n, *r in rows)
+        for header, rows in tables(get_model(model))
+    )
+
+
+def filled(page: str) -> str:
+    return _MARKED.sub(lambda found: f"{found[1]}\n{_markdown(found[2])}\n{found[3]}", page)
+
+
+if __name__ == "__main__":
+    for path in DOCS.glob("*.md"):
+        path.write_text(filled(path.read_text("utf-8")), "utf-8")

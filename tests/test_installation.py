@@ -1,0 +1,96 @@
+"""The wheel outside the checkout, and the compile cache."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+CALLER = """from kernels.demo.formula import formula
+from kernels.jit import kernel
+@kernel
+def twice(x):
+    return 2 * formula(x)
+"""
+CALLEE = """from kernels.jit import inline
+@inline
+def formula(x):
+    return x + {}
+"""
+CALL = """import logging, sys
+logging.basicConfig(level="INFO")
+from kernels.demo.caller import twice
+print(twice(eval(sys.argv[1])))
+"""
+
+
+def python(folder, *arguments, **environment):
+    kept = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
+    env = kept | {"PYTHONPATH": str(folder), "PYTHONDONTWRITEBYTECODE": "1"} | environment
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([sys.executable, *arguments], cwd=folder, env=env, text=True, **pipes)
+
+
+def finished(process):
+    out, err = process.communicate(timeout=300)
+    assert process.returncode == 0, err
+    return out.strip(), err
+
+
+def test_the_wheel_runs_its_examples_with_nowhere_to_cache(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    site, home = tmp_path / "site", tmp_path / "home"
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
+    home.touch()  # Not even root can make a folder in a file.
+    before = set(site.rglob("*"))
+    script = f"""
+import os, sweep, sweep.cli
+assert sweep.__file__.startswith({str(site)!r})
+os.chdir({str(tmp_path)!r})
+assert sweep.cli.main(["examples", "copies"]) == 0
+assert sweep.cli.main(["run", "copies/finite_wing.toml"]) == 0
+"""
+    out, err = finished(python(site, "-c", script, HOME=str(home)))
+    assert "finite_wing.nc" in out and "Compiling the foil" in err and "NUMBA_CACHE_DIR" in err
+    assert "ground" not in err and set(site.rglob("*")) == before
+
+
+@pytest.fixture
+def demo(tmp_path):
+    """The compile policy, with a kernel whose formula is in another file."""
+    package = tmp_path / "kernels" / "demo"
+    package.mkdir(parents=True)
+    for shared in (ROOT / "kernels").glob("*.py"):
+        shutil.copy(shared, package.parent)
+    (package / "caller.py").write_text(CALLER)
+    (package / "formula.py").write_text(CALLEE.format(1))
+    return lambda x: python(tmp_path, "-c", CALL, x, HOME=str(tmp_path))
+
+
+def test_processes_that_race_to_fill_the_cache_agree(demo):
+    arguments = ["1", "1.5", "1", "1.5"]
+    for warm in (False, True):
+        runs = [finished(process) for process in [demo(x) for x in arguments]]
+        assert [out for out, _ in runs] == ["4", "5.0", "4", "5.0"]
+        assert any("Compiling" in err for _, err in runs) != warm
+
+
+def test_an_edit_to_a_callee_takes_effect_and_a_damaged_cache_is_passed_over(demo, tmp_path):
+    assert finished(demo("1"))[0] == "4"
+    (tmp_path / "kernels/demo/formula.py").write_text(CALLEE.format(2))
+    assert finished(demo("1"))[0] == "6"
+    entries = list(tmp_path.glob(".cache/**/*.nb?"))
+    for entry in entries:
+        entry.write_bytes(entry.read_bytes()[:50])
+    assert entries and finished(demo("1"))[0] == "6"
+
+
+def test_help_imports_no_heavy_library():
+    _, imports = finished(python(ROOT, "-X", "importtime", "-m", "sweep", "--help"))
+    modules = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
+    assert "cyclopts" in modules and not modules & {"numba", "xarray", "dask", "numpy"}
