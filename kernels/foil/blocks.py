@@ -10,14 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from kernels.foil import programs, series
+from kernels.foil import grid, programs, series
 from kernels.foil.case import NOT_CONVERGED, Case, Limits
-from kernels.foil.elementary import sincos
 from kernels.foil.programs import INPUTS, STROKE
 from kernels.foil.simd.lanes import WIDTH
-from kernels.foil.simd.program import compiled, padded, tabulate
-from kernels.foil.theodorsen import theodorsen
-from kernels.foil.wing import Hinge, kussner
+from kernels.foil.simd.program import compiled, flat, padded
 
 Inputs = Mapping[str, np.ndarray]
 Shape = tuple[int, ...]
@@ -37,8 +34,6 @@ _TRIES: dict[str, tuple[tuple[Program, float], ...]] = {
 
 _SMALLEST_GRID = 2048
 """Fewer points are done before the grid's tables are."""
-_STROKES_A_CALL = 16384
-"""Their inputs are copied out of the grid, and so many stay in the second-level cache."""
 
 
 def integrate(
@@ -53,7 +48,7 @@ def integrate(
     status, limits = outputs[-1], Limits(tolerance, tolerance, math.cos(stall_angle))
     (first, _), *later = _TRIES[method]
     if first is _TRAPEZOIDS and _shares_work(inputs, status.size):
-        _grid(case, limits, inputs, outputs)
+        grid.integrate(case, limits, inputs, outputs)
     else:
         _scattered(case, first, limits, inputs, outputs)
     for program, share in later:
@@ -82,15 +77,9 @@ def _shares_work(inputs: Inputs, size: int) -> bool:
     return crossed and size >= _SMALLEST_GRID
 
 
-def _flat(value: np.ndarray, shape: Shape) -> np.ndarray:
-    return np.require(
-        value if value.shape == shape else np.broadcast_to(value, shape), None, "CW"
-    ).reshape(-1)
-
-
 def _column(value: np.ndarray, shape: Shape) -> np.ndarray:
     """What `Buffer.load` reads as the value at each point."""
-    return np.full(WIDTH, value.item()) if value.size == 1 else padded(_flat(value, shape))
+    return np.full(WIDTH, value.item()) if value.size == 1 else padded(flat(value, shape))
 
 
 def _scattered(
@@ -107,46 +96,3 @@ def _scattered(
     if size < WIDTH:
         for output, target in zip(outputs, targets, strict=True):
             output[...] = target[:size].reshape(shape)
-
-
-def _grid(case: Case, limits: Limits, inputs: Inputs, outputs: Sequence[np.ndarray]) -> None:
-    """Tabulate each function on its own argument's axes, and leave the crossing to the kernel."""
-    shape = outputs[-1].shape
-    strokes = [inputs[name] for name in STROKE[:-1]]
-    strokes += [*tabulate(sincos, inputs["phi"], 2), *tabulate(theodorsen, inputs["Sh"], 2)]
-    hinge = tabulate(kussner, inputs["flap_chord"], len(Hinge._fields))
-    wing_shape, wings = _table([*hinge, *(inputs[name] for name in case.given)])
-    flap_shape, flaps = _table(
-        [inputs["delta0"], *tabulate(sincos, inputs["phi_flap"], 2), inputs["Cd"]]
-    )
-    of_stroke = np.array(np.broadcast_shapes(*(value.shape for value in strokes))) > 1
-    of_wing = (np.array(wing_shape) > 1) & ~of_stroke
-    tables = (wing_shape, flap_shape, shape)
-    positions = [_positions(table, of_stroke) for table in tables]
-    crossing = (
-        wings,
-        _table([_positions(table, of_wing) for table in tables])[1],
-        flaps,
-        _table([_positions(table, ~of_stroke & ~of_wing) for table in tables[1:]])[1],
-        tuple(output.reshape(-1) for output in outputs),
-    )
-    kernel, operands = compiled(programs.grid, case), strokes + positions
-    flags: Any = [["readonly", "contig"]] * len(operands)
-    for chunk in np.nditer(
-        operands, ["external_loop", "buffered"], flags, order="C", buffersize=_STROKES_A_CALL
-    ):
-        columns = tuple(padded(column) for column in chunk)
-        for column in columns:
-            column.flags.writeable = False  # One type for Numba, padded or not.
-        kernel((tuple(limits), columns[: len(strokes)], columns[len(strokes) :], *crossing))
-
-
-def _table(columns: Sequence[np.ndarray]) -> tuple[Shape, tuple[np.ndarray, ...]]:
-    shape = np.broadcast_shapes(*(column.shape for column in columns))
-    return shape, tuple(_flat(column, shape) for column in columns)
-
-
-def _positions(shape: Shape, axes: np.ndarray) -> np.ndarray:
-    """Flat indices into an array of `shape`, along the marked axes and at 0 on the others."""
-    places = np.indices(np.where(axes, shape, 1).tolist(), np.int64, sparse=True)
-    return np.asarray(sum(place * math.prod(shape[i + 1 :]) for i, place in enumerate(places)))

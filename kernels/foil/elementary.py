@@ -44,9 +44,8 @@ def chebyshev_fit(function: Callable[[np.ndarray], np.ndarray], count: int) -> n
 def economised(term: Callable[[int], float], high: float, count: int) -> list[float]:
     """`count` coefficients of the polynomial nearest to Σ term(n)·xⁿ on 0 ≤ x ≤ `high`."""
     series = Polynomial([term(n) for n in range(3 * count)])
-    return (
-        series.convert([0, high], Chebyshev).truncate(count).convert(kind=Polynomial).coef.tolist()
-    )
+    nearest = series.convert([0, high], Chebyshev).truncate(count).convert(kind=Polynomial)
+    return [float(coefficient) for coefficient in nearest.coef]
 
 
 def _sin_term(n: int) -> float:

@@ -25,7 +25,8 @@ def _integrands(case: Case, stroke: Stroke, wing: Wing) -> dict[str, Expansion]:
 def signal_products(case: Case, stroke: Stroke) -> list[Product]:
     """The products whose means the case needs. Any wing whose numbers are unknown shows them."""
     unknown = stroke.Sh
-    any_wing = wing(*[unknown] * 3, Hinge(*[unknown] * 7), dict.fromkeys(case.given, unknown))
+    hinge = Hinge._make(unknown for _ in Hinge._fields)
+    any_wing = wing(unknown, unknown, unknown, hinge, dict.fromkeys(case.given, unknown))
     integrands = _integrands(case, stroke, any_wing).values()
     return sorted({split(key, _LAST_STAGE)[1] for each in integrands for key in each.terms})
 

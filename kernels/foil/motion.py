@@ -5,6 +5,7 @@ the pitch's upward zero, so ϑ = ϑ0·sin τ and the papers' phase is τ − φ1
 then share ϑ, and LLVM computes what depends on it once.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -92,12 +93,10 @@ def flow_bounds(stroke: Stroke) -> Flow:
     return Flow(theta, 1.0, omega, stroke.Sh * omega, vn, vn_dot, ut, V + swing, U, vn)
 
 
-def flap_parts(stroke: Stroke, delta0: Real, sin_flap: Real, cos_flap: Real) -> tuple[Real, Real]:
-    """The coefficients of sin τ and cos τ in δ = δ0·sin(τ − φ1 + φ2)."""
-    return (
-        delta0 * (cos_flap * stroke.cos_phi + sin_flap * stroke.sin_phi),
-        delta0 * (sin_flap * stroke.cos_phi - cos_flap * stroke.sin_phi),
-    )
+def flap_parts(phi: Sequence[Real], delta0: Real, phi_flap: Sequence[Real]) -> tuple[Real, Real]:
+    """The factors of sin τ and cos τ in δ = δ0·sin(τ − φ1 + φ2). A phase is its sine and cosine."""
+    (sin1, cos1), (sin2, cos2) = phi, phi_flap
+    return delta0 * (cos2 * cos1 + sin2 * sin1), delta0 * (sin2 * cos1 - cos2 * sin1)
 
 
 def flap(Sh: Real, with_sin: Real, with_cos: Real, s: Real, c: Real) -> Flap:

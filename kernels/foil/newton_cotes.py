@@ -83,7 +83,7 @@ def integrate(
         after = update(unfinished(before), after, before)
         return after, unfinished(after)
 
-    totals, noise = (dict.fromkeys(case.means, zero) for zero in (Estimate(0.0, 0.0), 0.0))
+    totals, noise = dict.fromkeys(case.means, Estimate(0.0, 0.0)), dict.fromkeys(case.means, 0.0)
     end = repeat(advance, _Progress(0.0, _LONGEST_STEP, 0.0, totals, noise, 1.0))
     return end.totals, end.least_cos
 

@@ -6,8 +6,8 @@ in the high harmonics of a few probes such as 1/U, read in both phases at two fr
 the difference of two levels, that cannot vanish by accident. See docs/foil-numerics.md.
 """
 
-from collections.abc import Sequence
 import operator
+from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 

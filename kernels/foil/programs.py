@@ -13,7 +13,7 @@ from kernels.foil.motion import Stroke, flap, flap_parts, flow
 from kernels.foil.peak import peak_angle
 from kernels.foil.simd.control import each
 from kernels.foil.simd.lanes import WIDTH, Real
-from kernels.foil.simd.memory import Buffer, Places
+from kernels.foil.simd.memory import Buffer
 from kernels.foil.theodorsen import theodorsen
 from kernels.foil.wing import Hinge, Wing, kussner, wing
 
@@ -36,7 +36,7 @@ class Point(NamedTuple):
         stroke = Stroke(Sh, theta0, X, heave, *sincos(phi), case.harmonic_attack)
         named = dict(zip(case.given, given, strict=True))
         its_wing = wing(Sh, *theodorsen(Sh), hinge or kussner(flap_chord), named)
-        return cls(stroke, its_wing, flap_parts(stroke, delta0, *sincos(phi_flap)), Cd)
+        return cls(stroke, its_wing, flap_parts(sincos(phi), delta0, sincos(phi_flap)), Cd)
 
     def loads(self, case: Case, s: Real, c: Real) -> Loads:
         """Where sin τ = s and cos τ = c."""
@@ -73,42 +73,6 @@ def scattered(
         results = case.results(*rule(case, point, limits.aim), limits)
         for buffer, result in zip(outputs, results, strict=True):
             buffer.store(start, result)
-
-
-def grid(
-    case: Case,
-    numbers: Sequence[Real],
-    strokes: Sequence[Buffer],
-    positions: Sequence[Buffer],
-    wings: Sequence[Buffer],
-    wing_offsets: Sequence[Buffer],
-    flaps: Sequence[Buffer],
-    flap_offsets: Sequence[Buffer],
-    outputs: Sequence[Buffer],
-) -> None:
-    """Each stroke, crossed with the axes of the wing and then with those of the flap and Cd.
-
-    A point's place in `wings`, `flaps` and `outputs` is its stroke's position in each, plus the
-    offsets of its places along the other axes.
-    """
-    limits = Limits(*numbers)
-    for start in each(strokes[0].size, WIDTH):
-        *motion, F, G_Sh = (buffer.load(start) for buffer in strokes)
-        stroke = Stroke._make([*motion, case.harmonic_attack])
-        products = signal_products(case, stroke)
-        integrals, least_cos = periodic.integrate(case, stroke, products, limits.aim)
-        in_wings, in_flaps, in_outputs = (Places(buffer, start) for buffer in positions)
-        for i in each(wing_offsets[0].size):
-            to_wing, to_flaps, to_outputs = (buffer.index(i) for buffer in wing_offsets)
-            row = in_wings.gather(wings, to_wing)
-            given = dict(zip(case.given, row[len(Hinge._fields) :], strict=True))
-            its_wing = wing(stroke.Sh, F, G_Sh, Hinge(*row[: len(Hinge._fields)]), given)
-            polynomials = apply_wing(case, stroke, its_wing, integrals)
-            for j in each(flap_offsets[0].size):
-                *deflection, Cd = in_flaps.gather(flaps, to_flaps + flap_offsets[0].index(j))
-                means = apply_flap(polynomials, *flap_parts(stroke, *deflection), Cd)
-                results = case.results(means, least_cos, limits)
-                in_outputs.scatter(outputs, to_outputs + flap_offsets[1].index(j), results)
 
 
 def peaks(harmonic_attack: bool, inputs: Sequence[Buffer], alpha_max: Buffer) -> None:

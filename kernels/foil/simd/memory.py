@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 
-from kernels.foil.simd.control import Index, State, Variable, any_lane
-from kernels.foil.simd.lanes import BUILDER, INTEGERS, WIDTH, Lanes, Real, splat, vector
+from kernels.foil.simd.control import Index, State, Variable, any_lane, each, map_state
+from kernels.foil.simd.lanes import BUILDER, DOUBLES, INTEGERS, WIDTH, Lanes, Real, splat, vector
+
+_PREFETCH_AHEAD = 8 * WIDTH
+"""Elements. A grid writes to more streams at once than the processor follows by itself."""
 
 
 class Buffer:
@@ -74,6 +78,14 @@ class Buffer:
     def _store_pack(self, at: ir.Value, pack: ir.Value) -> None:
         BUILDER.get().store(pack, self._pack_address(at), align=1)
 
+    def _prefetch(self, at: Index) -> None:
+        """For writing. The address may lie past the end."""
+        builder, word = BUILDER.get(), ir.IntType(32)
+        address = builder.bitcast(builder.gep(self._data, [at.value]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(prefetch, [address, word(1), word(3), word(1)])
+
     def _converted(self, x: Real) -> ir.Value:
         builder = BUILDER.get()
         if self._element == ir.DoubleType():
@@ -95,8 +107,11 @@ class Places:
             for expected in ([0] * WIDTH, list(range(WIDTH)))
         )
 
+    def of_lane(self, lane: Index | int) -> Index:
+        return self._positions.index(self._start + lane)
+
     def _each(self, offset: Index) -> list[ir.Value]:
-        return [(self._positions.index(self._start + i) + offset).value for i in range(WIDTH)]
+        return [(self.of_lane(i) + offset).value for i in range(WIDTH)]
 
     def gather(self, buffers: Sequence[Buffer], offset: Index) -> list[Lanes]:
         builder, found = BUILDER.get(), Variable([0.0] * len(buffers))
@@ -120,6 +135,20 @@ class Places:
             with adjacent:
                 for buffer, pack in packs:
                     buffer._store_pack((self._first + offset).value, pack)
+                    buffer._prefetch(self._first + offset + _PREFETCH_AHEAD)
+
+
+def each_lane(state: State, count: Index) -> Iterator[tuple[Index, State]]:
+    """Each of the first `count` lanes in turn, and its part of `state` repeated in all lanes."""
+    builder = BUILDER.get()
+
+    def spill(x: Real) -> Buffer:
+        slot = cgutils.alloca_once_value(builder, vector(x))
+        return Buffer(builder.bitcast(slot, DOUBLES.element.as_pointer()), count, DOUBLES.element)
+
+    spilled = map_state(spill, state)
+    for lane in each(count):
+        yield lane, map_state(partial(Buffer.repeated, at=lane), spilled)
 
 
 def _assemble(scalars: Sequence[ir.Value]) -> Lanes:

@@ -21,7 +21,7 @@ def compiled(program: Callable[..., None], *constants: Any) -> Any:
     """A kernel `run(arguments)` that does `program(*constants, *arguments)`.
 
     The constants are functions or have a `repr` that determines them. `arguments` is a tuple of
-    floats, contiguous 1-D arrays and tuples of these; they arrive as `Lanes` and `Buffer`s.
+    floats, integers, contiguous 1-D arrays and tuples; they arrive as `Lanes`, `Index`, `Buffer`.
     """
 
     @intrinsic
@@ -41,7 +41,7 @@ def compiled(program: Callable[..., None], *constants: Any) -> Any:
         return types.none(kind), emit
 
     def run(arguments: Any) -> None:
-        traced(arguments)
+        traced(arguments)  # type: ignore[call-arg]
 
     names = repr(
         [f"{c.__module__}.{c.__qualname__}" if callable(c) else c for c in (program, *constants)]
@@ -54,13 +54,21 @@ def _unpack(context: Any, kind: Any, value: Any) -> Any:
     builder = BUILDER.get()
     if isinstance(kind, types.BaseTuple):
         items = cgutils.unpack_tuple(builder, value, len(kind))
-        return [_unpack(context, *item) for item in zip(kind, items, strict=True)]
+        return [_unpack(context, *item) for item in zip(kind.types, items, strict=True)]
     if kind == types.float64:
         return Lanes(splat(value))
+    if kind == types.int64:
+        return Index(value)
     if not (isinstance(kind, types.Array) and kind.ndim == 1 and kind.layout == "C"):
-        raise TypeError(f"A program takes floats and contiguous 1-D arrays, not {kind}.")
+        raise TypeError(f"A program takes numbers and contiguous 1-D arrays, not {kind}.")
     array = context.make_array(kind)(context, builder, value)
     return Buffer(array.data, Index(array.nitems), context.get_data_type(kind.dtype))
+
+
+def flat(array: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """The array at every point of `shape`, as the one type of array that kernels take."""
+    full = array if array.shape == shape else np.broadcast_to(array, shape)
+    return np.require(full, None, ["C", "W"]).reshape(-1)
 
 
 def padded(array: np.ndarray) -> np.ndarray:
@@ -70,9 +78,9 @@ def padded(array: np.ndarray) -> np.ndarray:
 
 def tabulate(formula: Callable[..., Any], x: np.ndarray, count: int) -> list[np.ndarray]:
     """The `count` values of `formula(x)` at every element of `x`, by compiled code."""
-    flat = padded(np.require(x, np.float64, "CW").reshape(-1))
-    rows = tuple(np.empty((count, flat.size)))
-    compiled(_elementwise, formula)((flat, rows))
+    column = padded(flat(np.asarray(x, np.float64), x.shape))
+    rows = tuple(np.empty((count, column.size)))
+    compiled(_elementwise, formula)((column, rows))
     return [row[: x.size].reshape(x.shape) for row in rows]
 
 
