@@ -13,6 +13,8 @@ from sweep.inputs.headers import check_label, read_heading
 Row = tuple[int, list[str]]
 """The line on which a row begins, counted from 1, and its cells."""
 
+MAX_COLUMNS = 1000
+
 _HEADER_WITHIN = 100
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−–(]?[.,]?\d")
 
@@ -81,7 +83,8 @@ def _header_with(
         if any(_STARTS_AS_NUMBER.match(cells[i]) for i in places if i < len(cells)):
             break
         cells = _rejoin_units(cells) if separator == " " else cells
-        known = [i for i, cell in enumerate(cells) if _names_column(cell, separator, columns)]
+        first = enumerate(cells[:MAX_COLUMNS])
+        known = [i for i, cell in first if _names_column(cell, separator, columns)]
         if known and len(known) >= len(places):
             best, places = Header(line, cells, separator, len(known)), known
     return best

@@ -15,13 +15,12 @@ from sweep.declaration import Array, Parameter
 from sweep.errors import InputError
 from sweep.inputs.cells import DecimalMarks, NumberColumn
 from sweep.inputs.headers import check_label, read_heading
-from sweep.inputs.layout import Header, Row, find_header, rows
+from sweep.inputs.layout import MAX_COLUMNS, Header, Row, find_header, rows
 from sweep.inputs.names import find_name
 from sweep.inputs.quantities import in_degrees, is_unit_of
 from sweep.inputs.text import read_text
 
 MAX_ROWS = 5_000_000
-MAX_COLUMNS = 1000
 
 _BATCH = 512  # Rows that die young spare the garbage collector: 65,536 take twice as long.
 _REMARK = re.compile(r"#(\s|$)|```")

@@ -80,7 +80,7 @@ def _cell_errors(
     distances = np.diff(knots)[:, None] * _PROBES
     places = np.concatenate([knots, knots[:-1, None] + distances], axis=None)
     crossed = np.broadcast_arrays(*(x[:, None] if n != name else places for n, x in lines.items()))
-    values = target.scaled_outputs({n: x.ravel() for n, x in zip(lines, crossed, strict=True)})
+    values = target.scaled_outputs({n: x.flatten() for n, x in zip(lines, crossed, strict=True)})
     at_knots, at_probes = np.split(values.reshape(-1, places.size), [knots.size], axis=1)
     nodes, weights = line_weights(knots, distances, target.width)
     found = np.einsum("lcn,cpn->lcp", at_knots[:, nodes], weights)
