@@ -20,7 +20,9 @@ _DESCENT = 0.7
 _SLOWEST = 1e-3
 """Below this μ², r is linear in it."""
 _LEAST_FRICTION = 1e-12
-_POWER_SCAN = 10
+_POWER_STEP = 0.75
+_STALLED_MU = 0.3
+"""Below this μ the power has no peak of its own, as r hardly changes."""
 
 
 @inline
@@ -71,6 +73,16 @@ def top_speed(wing: Wing) -> float:
     return 0.0
 
 
+@inline
+def _speeds_below(top: float) -> Array:
+    """The μ to scan for power. A wing with little lift can give its most when stalled, at μ ≈ 1."""
+    steps = max(4, math.ceil(math.log(_STALLED_MU / top) / math.log(_POWER_STEP)))
+    grid = np.zeros(steps + 2)
+    for k in range(steps + 1):
+        grid[-1 - k] = top * _POWER_STEP**k
+    return grid
+
+
 @kernel
 def thrust(
     cx0: Array, stall: Array, lift: Array, stall_drag: Array, aspect_ratio: Array, drag: Array,
@@ -90,13 +102,11 @@ def speeds(
     table: Array, elastic: bool, out: Array,
 ) -> None:  # fmt: skip
     """Fill the first one or all of the rows μmax, μp and pmax."""
-    room, pieces, grid = np.empty((MOST_PIECES, COLUMNS)), table, np.empty(_POWER_SCAN + 1)
+    room, pieces = np.empty((MOST_PIECES, COLUMNS)), table
     for i in range(len(drag)):
         if not len(table):
             pieces = built_in(cx0[i], stall[i], lift[i], stall_drag[i], aspect_ratio[i], room)
         wing = Wing(pieces, elastic, drag[i])
         out[:, i] = top = top_speed(wing)
         if len(out) > 1 and top > 0.0:
-            for k in range(len(grid)):
-                grid[k] = top * k / _POWER_SCAN
-            out[1, i], out[2, i] = _best_power(grid, wing)
+            out[1, i], out[2, i] = _best_power(_speeds_below(top), wing)
