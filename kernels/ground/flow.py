@@ -7,13 +7,17 @@ digits.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from kernels.ground.laws import Law, gradient
 from kernels.ground.rules import NODE, REST, WEIGHT, Array
 from kernels.jit import inline, kernel, kernel_with
+
+# The two values of `recovery`. For Python's own booleans Numba would compile each kernel twice.
+ON_CD: Any = np.False_
+ON_DE: Any = np.True_
 
 _PAST, _AHEAD, _LOG_SPEED, _MEAN_WEIGHT = range(4)
 _CLOSE = 1e-5
@@ -108,7 +112,7 @@ def solve_flow(alpha: float, law: Law, rule: Array) -> Flow:
     sources = np.empty((4, rule.shape[1]))
     mean = moment = 0.0
     for i in range(rule.shape[1]):
-        place = place_on(arc, alpha > 0.0, rule[NODE, i], rule[REST, i])
+        place = place_on(arc, ON_DE, rule[NODE, i], rule[REST, i])
         weight = rule[WEIGHT, i] * arc.recovery_span / math.pi
         sources[_PAST, i], sources[_AHEAD, i] = place.past, place.ahead
         sources[_LOG_SPEED, i], sources[_MEAN_WEIGHT, i] = place.log_speed, weight

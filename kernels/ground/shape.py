@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from kernels.ground.flow import Flow, direction, place_on
+from kernels.ground.flow import ON_CD, ON_DE, Flow, direction, place_on
 from kernels.ground.roots import root_finder
 from kernels.ground.rules import NODE
 from kernels.ground.surface import along_arc, along_face
@@ -31,7 +31,7 @@ class Outline(NamedTuple):
 def outline_of(flow: Flow) -> Outline:
     """Integrate from E to B."""
     x_d = x_c = y_c = suction = 0.0
-    for recovery in (True, False):
+    for recovery in (ON_DE, ON_CD):
         dx, dy, part = along_arc(flow, recovery, 0.0, 1.0)
         x_d, x_c, y_c, suction = x_c, x_c - dx, y_c - dy, suction + part
     face, face_suction, run_up = along_face(flow, -math.inf)
@@ -53,7 +53,7 @@ _place_of_angle = root_finder(_excess_angle, 1e-7)
 @kernel
 def nose_of(flow: Flow) -> tuple[bool, float]:
     """The piece and the fraction at which θ = π/2. It is on DE if the plateau is very short."""
-    recovery = _excess_angle(1.0, (flow, flow.alpha < 0.0, 0.5 * math.pi)) > 0.0
+    recovery = _excess_angle(1.0, (flow, ON_CD, 0.5 * math.pi)) > 0.0
     context = (flow, recovery, 0.5 * math.pi)
     stop, at_stop = 1.0, _excess_angle(1.0, context)
     if _excess_angle(0.0, context) <= 0.0:
@@ -82,14 +82,14 @@ def crosses_itself(flow: Flow, sole: float) -> bool:
     if not sole > 0.0:
         return True
     angle = math.pi * flow.alpha
-    context = (flow, sole > 0.0, -angle)
+    context = (flow, ON_DE, -angle)
     stop, at_stop = 1.0, angle
     for i in range(flow.rule.shape[1] - 1, -1, -1):
         start = flow.rule[NODE, i]
         at_start = _excess_angle(start, context)
         if at_start < 0.0:
             z = _place_of_angle(start, at_start, stop, at_stop, context)
-            dx, dy, _ = along_arc(flow, context[1], z, 1.0)
+            dx, dy, _ = along_arc(flow, ON_DE, z, 1.0)
             return not (sole - dx) * math.sin(angle) - dy * math.cos(angle) > 0.0
         stop, at_stop = start, at_start
     return False

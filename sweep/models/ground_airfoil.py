@@ -13,7 +13,7 @@ PARAMETERS = (
     ),
     Parameter(
         "speed_ratio", "speed on the plateau over that at the trailing edge",
-        default=2.0, low=1, open_low=True, symbol="r",
+        default=2.0, low=1, open_low=True, high=1e6, symbol="r",
     ),
     Parameter(
         "plateau", "share of the arc at constant speed, for the linear law",

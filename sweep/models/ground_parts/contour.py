@@ -24,7 +24,10 @@ _SCALARS = ("v_inf", "chord", "sole_over_chord", "Cy1", "Cy2", "Cy3", "status")
 
 
 def contour(values: Values, options: Options, samples: int) -> xr.Dataset:
-    """The nodes run from the trailing edge over the top, down the face and along the sole."""
+    """The nodes run from the trailing edge over the top, down the face and along the sole.
+
+    They are NaN for a design that did not converge.
+    """
     import xarray as xr
 
     from sweep.models.ground_airfoil import MODEL
@@ -34,13 +37,12 @@ def contour(values: Values, options: Options, samples: int) -> xr.Dataset:
         raise InputError(f"samples = {samples}: a contour needs at least {_FEWEST_SAMPLES}.")
     counts = np.diff(np.round(np.cumsum((0, *_SHARES)) * (samples - 1))).astype(int)
     scalars = designs(values, options, set(_SCALARS))
-    points = zip(
-        values["face_angle"], values["speed_ratio"], values[setting_name(options)], strict=True
-    )
-    with np.errstate(all="ignore"):
-        traced = np.array([_trace(*point, options["law"], counts) for point in points])
-        x, y = traced.transpose(1, 0, 2)[:2] / scalars["chord"][:, None]
-        pressure = 1 - traced[:, 2] / scalars["v_inf"][:, None] ** 2
+    points = np.array([values[n] for n in ("face_angle", "speed_ratio", setting_name(options))])
+    traced = np.full((3, points.shape[1], samples), np.nan)
+    for i in np.flatnonzero(scalars["status"] & NOT_CONVERGED.bit == 0):
+        traced[:, i] = _trace(points[:, i], options["law"], counts)
+    x, y = traced[:2] / scalars["chord"][:, None]
+    pressure = 1 - traced[2] / scalars["v_inf"][:, None] ** 2
     part = np.repeat(np.arange(len(PARTS), dtype=np.int8), counts + np.array([1, 0, 0, 0]))
     flags = {"flag_values": np.unique(part), "flag_meanings": " ".join(PARTS)}
     along = {
@@ -65,18 +67,20 @@ def fault_of(airfoil: xr.Dataset) -> str:
     return "crosses itself" if status & SELF_CROSSING.bit else ""
 
 
-def _trace(angle: float, ratio: float, setting: float, law: str, counts: Array) -> Array:
+def _trace(point: Array, law: str, counts: Array) -> Array:
     """The rows x, y and v² of one airfoil, with `counts` intervals on its parts."""
     from kernels.ground.contour import trace_face
     from kernels.ground.flow import solve_flow
     from kernels.ground.laws import speed_law
     from kernels.ground.rules import tanh_sinh
 
+    angle, ratio, setting = point
     alpha, rule = angle / math.pi, tanh_sinh(_RULE_NODES)
     flow = solve_flow(alpha, speed_law(ratio, setting, law == "unseparated"), rule)
     face = np.empty((3, counts[2]))
     # The distance from B is nearly proportional to (1 − w)^α.
-    trace_face(flow, np.log(1 - _cosine_steps(counts[2])) / alpha, face)
+    with np.errstate(divide="ignore", over="ignore"):
+        trace_face(flow, np.log(1 - _cosine_steps(counts[2])) / alpha, face)
     nodes = np.array([[0.0], [0.0], [1 / ratio]])
     for part in (_arc(flow, True, counts[0]), _arc(flow, False, counts[1]), face):
         part[:2] += nodes[:2, -1:]

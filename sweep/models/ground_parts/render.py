@@ -59,7 +59,7 @@ def selig(airfoil: xr.Dataset) -> str:
     if fault := fault_of(airfoil):
         raise InputError(
             f"This contour {fault}, so it makes no airfoil file. "
-            "Give a larger face_angle or a smaller speed_ratio."
+            "Give a larger face_angle or margin, or a smaller speed_ratio."
         )
     points = np.column_stack([airfoil["x"] + 1, airfoil["y"]]).round(_DECIMALS) + 0.0
     # XFOIL takes a repeated point for a corner, and stops at one that comes three times.

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from sweep.declaration import NOT_CONVERGED, Array, Flag, Options, Results, Values, flat
 
 SELF_CROSSING = Flag(4, "self_crossing", "the contour crosses itself: no such airfoil exists")
-NO_CLOSURE = Flag(8, "no_closure", "no angle or speed ratio closes the contour; that output is NaN")
+NO_CLOSURE = Flag(
+    8, "no_closure", "no face angle, or no speed ratio up to 1000, closes the contour"
+)
 
 TOLERANCE = 1e-8
 CLOSING_OUTPUTS = {"closing_angle": "face_angle", "closing_speed_ratio": "speed_ratio"}
@@ -63,6 +65,7 @@ def designs(values: Values, options: Options, names: set[str]) -> Results:
     rows[:, usual] = solve(points[:, usual], mapped_gauss(_GAUSS_NODES), count)
     refined, change[~usual] = _refined(solve, points[:, ~usual], floor=1.0)
     rows[:, ~usual] = refined[:count]
+    change[~np.isfinite(rows).all(axis=0)] = np.nan
     results: dict[str, NDArray[Any]] = dict(zip(ROWS, rows, strict=False))
     results["error"] = np.maximum(results["residual"], change)
     crossing = (results["crossing"] > 0) & np.isfinite(results["sole_length"])
