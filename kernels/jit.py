@@ -4,6 +4,7 @@ import contextlib
 import fcntl
 import logging
 import os
+import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -22,6 +23,7 @@ _SAFE_MATH = frozenset({"contract", "nsz"})
 _numba_config: Any = numba.config
 _log = logging.getLogger(__name__)
 _announced: set[str] = set()
+_attaching = threading.Lock()  # Numba takes a cache's folder from a global.
 
 
 def inline(function: Function) -> Function:
@@ -49,7 +51,8 @@ def kernel_with(*, variant: str = "", reorder: bool = False) -> Callable[[Functi
         options: Any = {"error_model": "numpy", "fastmath": flags, "no_cfunc_wrapper": True}
         compiled = numba.njit(nogil=True, **options)(function)
         if not _numba_config.DISABLE_JIT:
-            _attach_cache(compiled, function)
+            with _attaching:
+                _attach_cache(compiled, function)
         return cast(Function, compiled)
 
     return decorate

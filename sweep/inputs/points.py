@@ -76,7 +76,8 @@ def _add(design: Design, parameter: Parameter, given: Any) -> None:
 def _read_cases(request: Request, path: Path) -> Design:
     from sweep.inputs.tables import read_table
 
-    table = read_table(path, request.model.parameters)
+    exported = [*(output.name for output in request.model.outputs), "status", "flags"]
+    table = read_table(path, request.model.parameters, labels=exported)
 
     def columns(cells: Mapping[str, Any], dtype: type) -> dict[str, Column]:
         return {name: Column((POINT,), np.array(cell, dtype)) for name, cell in cells.items()}

@@ -11,6 +11,7 @@ from sweep.inputs.text import read_text
 # Strings and comments come first, so that nothing inside them is touched.
 _TOKEN = re.compile(
     r"""(?P<kept>"{3}[\s\S]*?"{3}|'{3}[\s\S]*?'{3}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\#.*)
+      | (?P<fence>```.*)
       | [“”„«‘](?P<curly>[^“”»’"\n]*)[“”»’]
       | (?P<angle>[-−–+]?\d[\d.]*[^\S\n]*(?:[°º]|deg\b|rad\b))
       | (?P<key>[^\W\d]\w*(?:[^\S\n]+\w+)*)(?=[^\S\n]*=)
@@ -24,7 +25,7 @@ _TOKEN = re.compile(
 def _mend(token: re.Match[str]) -> str:
     kind = str(token.lastgroup)
     text = token[kind]
-    plain = {"kept": text, "minus": "-", "boolean": text.lower(), "space": " "}
+    plain = {"kept": text, "minus": "-", "boolean": text.lower(), "space": " ", "fence": ""}
     return plain.get(kind, f'"{text}"')
 
 
