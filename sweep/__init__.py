@@ -6,9 +6,13 @@ from typing import TYPE_CHECKING, Any
 from sweep.errors import InputError, SweepError, SweepWarning
 
 if TYPE_CHECKING:
+    from sweep.analysis import best, export, pareto
     from sweep.details import detail, history
     from sweep.engine.runner import run
     from sweep.evaluation import evaluate
+    from sweep.lookup import Lookup, build_lookup, lookup_error
+    from sweep.plots import plot
+    from sweep.store.merging import merge
     from sweep.store.reading import open
 
 __version__ = "0.1.0"
@@ -31,12 +35,20 @@ _HOMES = {
 }
 __all__ = [
     "InputError",
+    "Lookup",
     "SweepError",
     "SweepWarning",
+    "best",
+    "build_lookup",
     "detail",
     "evaluate",
+    "export",
     "history",
+    "lookup_error",
+    "merge",
     "open",
+    "pareto",
+    "plot",
     "run",
 ]
 
