@@ -83,6 +83,8 @@ def _require_valid(request: Request, values: Values) -> None:
 
 def _unflatten(flat: xr.Dataset, sizes: dict[Any, int]) -> xr.Dataset:
     """Give the leading dimension `point` the shape of the inputs."""
+    if taken := sizes.keys() & {*flat.dims, *flat.variables} - {POINT}:
+        raise InputError(f"The detail has its own {taken.pop()!r}. Rename that dimension.")
 
     def reshaped(variable: xr.Variable) -> xr.Variable:
         if variable.dims[:1] != (POINT,):

@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from kernels.ground.flow import ON_CD, ON_DE, Flow, direction, place_on
-from kernels.ground.roots import root_finder
 from kernels.ground.rules import NODE
 from kernels.ground.surface import along_arc, along_face
 from kernels.jit import inline, kernel
+from kernels.roots import root_finder
 
 
 class Outline(NamedTuple):

@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from kernels.jit import inline, kernel
+from kernels.roots import root_finder
 from kernels.wave.large_angle import Wing, net_thrust
 from kernels.wave.peaks import maximiser, peak_finder
 from kernels.wave.polar import COLUMNS, MOST_PIECES, built_in, envelope
-from kernels.wave.roots import root_finder
 from kernels.wave.sea import Array
 
 _DESCENT = 0.7
