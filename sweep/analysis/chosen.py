@@ -9,8 +9,8 @@ import xarray as xr
 from sweep.analysis.display import column, degrees, flag_names
 from sweep.analysis.result import Result
 from sweep.analysis.streaming import Arrays, Places
-from sweep.declaration import NOT_COMPUTED
-from sweep.store.cf import DEGREES
+from sweep.declaration import NOT_COMPUTED, Flag
+from sweep.store.cf import DEGREES, flag_attributes
 
 
 def gather(result: Result, places: Places, names: Sequence[str] | None = None) -> Arrays:
@@ -39,6 +39,11 @@ def as_designs(
     for name in [name for name in variables if name + DEGREES in result.dataset.coords]:
         twin, angle = result.dataset[name + DEGREES], variables[name]
         variables[name + DEGREES] = xr.Variable(angle.dims, degrees(angle.values), twin.attrs)
+    if (arrays["status"] == NOT_COMPUTED.bit).any() and NOT_COMPUTED.name not in result.flags:
+        flags = result.flags | {NOT_COMPUTED.name: NOT_COMPUTED.bit}
+        variables["status"].attrs |= flag_attributes(
+            tuple(Flag(b, n, "") for n, b in flags.items())
+        )
     data = {name: variables.pop(name) for name in (*result.outputs, "status")}
     swept = " ".join(name for name in result.varying if name in variables)
     return xr.Dataset(data, variables, {**result.dataset.attrs, "swept": swept, **attrs})

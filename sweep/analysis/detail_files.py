@@ -2,9 +2,11 @@
 
 import logging
 import sys
+import warnings
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from sweep.analysis.destination import check_destination
@@ -12,9 +14,12 @@ from sweep.analysis.display import column
 from sweep.analysis.result import describe, listed
 from sweep.analysis.spreadsheet import write_csv
 from sweep.declaration import Detail
-from sweep.errors import InputError
+from sweep.errors import InputError, SweepWarning
+from sweep.evaluation import evaluate
 from sweep.inputs.names import match_name
+from sweep.models import get_model
 from sweep.store.cf import DEGREES
+from sweep.store.provenance import stored_config
 from sweep.store.writing import by_rename, save
 
 _TABLES = (".csv", ".nc")
@@ -56,6 +61,17 @@ def write_detail(
         plot(dataset, path, overwrite=overwrite)
     if path:
         _log.info("Wrote %s.", path)
+
+
+def warn_if_flagged(dataset: xr.Dataset) -> None:
+    """A detail that has no `status` of its own takes that of its point."""
+    if "status" not in dataset:
+        config = stored_config(dataset)
+        dataset = evaluate(config["model"], **config["parameters"], **config["options"])
+    raised = np.bitwise_or.reduce(dataset["status"].values, axis=None)
+    flags = get_model(dataset.attrs["model"]).all_flags
+    for flag in (flag for flag in flags if raised & flag.bit):
+        warnings.warn(f"Flagged {flag.name}: {flag.meaning}.", SweepWarning, stacklevel=2)
 
 
 def _own_formats(declared: Detail) -> dict[str, Any]:

@@ -67,8 +67,11 @@ class Polisher:
                 better[name][index] = value
         name, declared = self._goal.name, self._result.declared(self._goal.name)
         if found.size == 1:
-            values = (in_words(declared, a[name].flat[0], 8) for a in (arrays, better))
-            _log.info("Polishing took %s from %s to %s.", name, *values)
+            before, after = (in_words(declared, a[name].flat[0], 8) for a in (arrays, better))
+            change = (
+                f"took {name} from {before} to {after}" if after != before else "gained nothing"
+            )
+            _log.info("Polishing %s.", change)
         moved = {dim for name in self._ranges for dim in self._result.variables[name].dims}
         kept = {*parameters_of(self._result, arrays), *self._result.outputs, "status"}
         stale = {n for n in better if n not in kept and moved & set(self._result.variables[n].dims)}
@@ -92,7 +95,8 @@ class Polisher:
             return design
         moved = {n: bins.at(point[[i]]) for i, (n, bins) in enumerate(ranges.items())}
         arrays = self._evaluated(design | moved)
-        if self._screen.standings(arrays)[0] != ELIGIBLE:
+        is_better = np.all(self._goal.score(arrays) > self._goal.score(design))
+        if not is_better or self._screen.standings(arrays)[0] != ELIGIBLE:
             return design
         return {name: np.ravel(arrays[name])[0] for name in design}
 

@@ -108,7 +108,8 @@ class Screen:
         self.warn_if_unfinished()
 
     def warn_if_unfinished(self) -> None:
-        if missing := self._by_flag[NOT_COMPUTED.name]:
+        is_sweep = "goal" not in self.result.dataset.attrs  # Designs mark empty groups this way.
+        if is_sweep and (missing := self._by_flag[NOT_COMPUTED.name]):
             message = f"The sweep is unfinished: {missing:,} of these points are not computed yet."
             warnings.warn(message, SweepWarning, stacklevel=2)
 

@@ -21,6 +21,7 @@ from sweep.analysis.ranking import leaders
 from sweep.analysis.screening import ELIGIBLE, Screen
 from sweep.declaration import Parameter
 from sweep.plots.labels import axis_label, equation, literal, symbol, value_label
+from sweep.plots.layout import MAX_CATEGORIES
 from sweep.plots.style import HATCH, INK, STAR
 
 Mask = NDArray[np.bool_]
@@ -40,6 +41,8 @@ class Scale:
     @property
     def is_categorical(self) -> bool:
         values = self.grouping.values
+        if values.dtype.kind in "iu":
+            return len(values) <= MAX_CATEGORIES
         return values.dtype.kind != "f" or len(values) < 2 or not np.isfinite(values).all()
 
     @property
@@ -62,7 +65,7 @@ class Scale:
         if self.is_categorical:
             is_crowded = side == "x" and sum(len(label) + 2 for label in self.labels) > 50
             slant: dict[str, Any] = {"rotation": 40, "ha": "right"} if is_crowded else {}
-            step = -(-len(self.grouping) // 60)
+            step = -(-len(self.grouping) // MAX_CATEGORIES)
             axis.set_ticks(self.positions[::step], [*map(literal, self.labels[::step])], **slant)
         elif self.grouping.logarithmic:
             axes.set(**{f"{side}scale": "log"})

@@ -28,6 +28,12 @@ class ColourScale(NamedTuple):
         return self.levels[np.rint(self.levels / (self.levels[1] - self.levels[0])) % 2 == 0]
 
     @property
+    def inks(self) -> list[str]:
+        """For each tick, a colour of line and label that shows on its band."""
+        brightness = self.mappable.to_rgba(self.ticks)[:, :3] @ [0.3, 0.59, 0.11]
+        return ["white" if level < 0.4 else "black" for level in brightness]
+
+    @property
     def norm(self) -> BoundaryNorm:
         return BoundaryNorm(self.levels, len(self.colours), extend=self.extend)
 

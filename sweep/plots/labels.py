@@ -32,17 +32,17 @@ def _with_powers(unit: str) -> str:
     return re.sub(r"(?<=[A-Za-z])-?\d+\b", lambda power: power[0].translate(_POWERS), unit)
 
 
-def meaning(declared: Parameter) -> str:
-    """The first phrase of a variable's meaning, if that is short."""
+def meaning(declared: Parameter, longest: int = _LONGEST_MEANING) -> str:
+    """The first phrase of a variable's meaning if that is short, and else its name."""
     phrase = re.split(r"[,:;.]\s|\s\(", declared.meaning)[0].strip()
-    return phrase if len(phrase) <= _LONGEST_MEANING else ""
+    return phrase if 0 < len(phrase) <= longest else declared.name.replace("_", " ")
 
 
 def axis_label(declared: Parameter) -> str:
-    """Such as `pitch amplitude θ₀ [deg]`."""
+    """Such as `pitch amplitude, θ₀ [deg]`."""
     words, sign = meaning(declared), symbol(declared)
-    is_repeat = sign.replace("_", " ").casefold() in words.casefold() and len(sign) > 3
-    name = words if is_repeat or sign in words.split() else f"{words}, {sign}" if words else sign
+    is_wordy = sign == declared.name and len(sign) > 5
+    name = words if is_wordy or sign in words.split() else f"{words}, {sign}"
     return literal(name + unit_suffix(declared))
 
 

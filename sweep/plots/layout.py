@@ -14,6 +14,8 @@ MAX_DOTS = 2000
 """Up to this many scattered points are drawn one by one, and more in bins."""
 _MAP_CELLS = 500
 _CURVE_POINTS = 4000
+_MOST_REPEATED = 200
+_BY_BINS = 6
 _FEW = 5
 
 
@@ -101,17 +103,25 @@ def groupings_for(result: Result, layout: Layout) -> list[Grouping]:
     """The picture's cells: (x, y), (x, by) or (x)."""
     if layout.y:
         names = (layout.x, layout.y)
-        scattered = [name for name in names if not result.is_axis(name)]
-        count = max((result.variables[name].size for name in scattered), default=0)
-        bins = (
-            _MAP_CELLS if count <= MAX_DOTS and len(scattered) > 1 else _bins(count, len(scattered))
-        )
+        count = max(result.variables[name].size for name in names)
+        scattered = sum(not _is_gridded(result, name) for name in names)
+        bins = _MAP_CELLS if count <= MAX_DOTS and scattered == 2 else _bins(count, scattered)
         return [_grouping(result, name, _MAP_CELLS, bins) for name in names]
     count = result.variables[layout.x].size
-    x = _grouping(
-        result, layout.x, _CURVE_POINTS, _CURVE_POINTS if count <= MAX_DOTS else _bins(count, 1)
-    )
-    return [x, _grouping(result, layout.by, 200, 6)] if layout.by else [x]
+    bins = _CURVE_POINTS if count <= MAX_DOTS else _bins(count, 1)
+    x = _grouping(result, layout.x, _CURVE_POINTS, bins)
+    return [x, _grouping(result, layout.by, _MOST_REPEATED, _BY_BINS)] if layout.by else [x]
+
+
+def _is_gridded(result: Result, name: str) -> bool:
+    """An axis, or a parameter that no other varies with."""
+    dims = result.variables[name].dims
+    along = [
+        n
+        for n in result.varying
+        if result.variables[n].dims == dims and not _counts_cases(result, n)
+    ]
+    return result.is_axis(name) or (len(dims) == 1 and along == [name])
 
 
 def _bins(points: int, dimensions: int) -> int:
@@ -124,8 +134,10 @@ def _grouping(result: Result, name: str, most: int, bins: int) -> Grouping:
         if grouping := by_value(result, name, MAX_CATEGORIES):
             return grouping
         raise InputError(f"{name} has over {MAX_CATEGORIES} values, too many to draw. Select some.")
-    if result.is_axis(name):
-        return by_value(result, name, most) or by_bins(result, name, most)
+    if _is_gridded(result, name):
+        return by_value(result, name, most) or by_bins(
+            result, name, most if result.is_axis(name) else bins
+        )
     count = result.variables[name].size
     repeats = MAX_CATEGORIES if _counts_cases(result, name) else max(count // 2, 1)
-    return by_value(result, name, min(repeats, 200)) or by_bins(result, name, bins)
+    return by_value(result, name, min(repeats, _MOST_REPEATED)) or by_bins(result, name, bins)

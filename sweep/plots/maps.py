@@ -54,7 +54,7 @@ def _contours(axes: Axes, cells: Cells, values: Array, scale: ColourScale) -> No
     lined = np.ma.masked_where(~(cells.eligible & np.isfinite(values)).T, values.T)
     if lined.count() and lined.min() < lined.max():
         lines = axes.contour(
-            x, y, lined, scale.ticks, colors="black", linewidths=0.45, linestyles="-"
+            x, y, lined, scale.ticks, colors=scale.inks, linewidths=0.45, linestyles="-"
         )
         axes.clabel(lines, fontsize=8, fmt=lambda level: f"{level:g}".replace("-", "−"))
     if cells.infeasible.any():

@@ -27,11 +27,13 @@ from sweep.plots.cells import Cells
 from sweep.plots.curves import draw_curves
 from sweep.plots.details import draw_detail
 from sweep.plots.fronts import draw_front
-from sweep.plots.labels import conditions, equation, meaning, symbol
+from sweep.plots.labels import conditions, equation, meaning
 from sweep.plots.layout import Layout, choose_layout, groupings_for
 from sweep.plots.maps import draw_map
 from sweep.store.provenance import stored_options
 from sweep.store.reading import Source, as_dataset
+
+_LONGEST_HEADING = 72
 
 
 def plot(
@@ -131,7 +133,7 @@ def _draw_cells(
         entries |= (draw_map if layout.y else draw_curves)(axes, cells, name)
     style.key(figure, entries)
     declared = [result.declared(name) for name in names]
-    subject = ", ".join((len(names) < 3 and meaning(d)) or symbol(d) for d in declared)
+    subject = ", ".join(meaning(d, _LONGEST_HEADING // len(names)) for d in declared)
     heading = title or _heading(result.dataset, subject)
     style.caption(figure, heading, cells.reduction() + conditions(screen) + cells.whereabouts())
 

@@ -101,6 +101,11 @@ def test_a_history_is_printed_as_csv_whose_mean_is_the_output(cli):
     assert mean == pytest.approx(sweep.evaluate("foil", theta0="30 deg").CT.item(), abs=1e-7)
 
 
+def test_the_history_of_a_flagged_point_says_so(cli):
+    assert "Flagged stalled" in cli("history", "foil", "theta0=0").err
+    assert "Flagged" not in cli("history", "foil").err
+
+
 def test_a_detail_is_written_by_its_suffix(cli, tmp_path):
     assert cli("history", "foil", "--outputs", "CT", "-o", tmp_path / "cycle.nc").code == 0
     xr.testing.assert_equal(xr.load_dataset(tmp_path / "cycle.nc"), sweep.history("foil")[["CT"]])

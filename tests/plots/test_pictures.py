@@ -128,6 +128,13 @@ def test_a_long_axis_is_binned_without_losing_the_best():
     assert axes.get_xscale() == "log"
 
 
+def test_parameters_along_dimensions_of_other_names_make_a_grid():
+    result = made_up({"u": ("i", np.arange(9.0) ** 2), "v": ("j", np.arange(7.0))})
+    axes = sweep.plot(result).axes[0]
+    assert isinstance(axes.collections[0], ContourSet)
+    assert (axes.get_xlim(), axes.get_ylim()) == ((0, 64), (0, 6))
+
+
 def test_an_infinite_value_on_an_axis_is_drawn():
     figure = sweep.plot(made_up({"a": [1.0, 5.0, np.inf], "b": np.arange(9.0)}), x="a", y="b")
     assert [tick.get_text() for tick in figure.axes[0].get_xticklabels()] == ["1", "5", "∞"]

@@ -35,7 +35,7 @@ def command(
     overwrite
         Replace that file if it exists.
     """
-    from sweep.analysis.detail_files import check_detail_file, write_detail
+    from sweep.analysis.detail_files import check_detail_file, warn_if_flagged, write_detail
     from sweep.details import detail, find_detail
     from sweep.models import get_model
 
@@ -49,4 +49,5 @@ def command(
     if output:
         check_detail_file(declared, output, overwrite, is_table_chosen=bool(outputs or radians))
     dataset = detail(model, declared.name, samples, **given)
+    warn_if_flagged(dataset)
     write_detail(declared, dataset, output, outputs, radians, overwrite)
