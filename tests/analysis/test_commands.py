@@ -83,7 +83,7 @@ def test_shards_give_the_same_answers_as_a_file(cli, file, tmp_path):
         (["best", "--where", "CT > 99"], 1, "0 meet CT > 99"),
         (["best", "-o", "best.txt"], 2, ".csv or .nc"),
         (["export", "theta0=30"], 2, '"30 deg"'),
-        (["export", "-o", "table.xlsx"], 2, "End it with .csv"),
+        (["export", "-o", "table.xlsx"], 2, "End its name with .csv"),
     ],
 )
 def test_errors_name_the_cure(cli, file, arguments, code, message):

@@ -42,8 +42,8 @@ def command(
     from sweep.analysis import export
 
     names, at, where = selection(choices, where)
-    if output and output.suffix.lower() in (".nc", ".xls", ".xlsx", ".ods"):
-        raise InputError(f"The table is CSV, which {output} does not suggest. End it with .csv.")
+    if output and output.suffix.lower() != ".csv":
+        raise InputError(f"Cannot write a table to {output}. End its name with .csv.")
     rows = export(
         result, output, outputs=[*names, outputs or ""], where=where, at=at, allow=allow or "all",
         radians=radians, overwrite=overwrite,
