@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep.analysis.destination import check_destination
 from sweep.analysis.display import column
 from sweep.analysis.result import describe, listed
 from sweep.analysis.spreadsheet import write_csv
@@ -20,7 +19,7 @@ from sweep.inputs.names import match_name
 from sweep.models import get_model
 from sweep.store.cf import DEGREES
 from sweep.store.provenance import stored_config
-from sweep.store.writing import by_rename, save
+from sweep.store.writing import by_rename, check_destination, save
 
 _TABLES = (".csv", ".nc")
 _PICTURES = (".png", ".svg", ".pdf")

@@ -15,8 +15,7 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.analysis.destination import PathLike, check_destination
-from sweep.store.writing import by_rename
+from sweep.store.writing import PathLike, by_rename, check_destination
 
 Column = Sequence[Any] | NDArray[Any]
 Columns = Mapping[str, Column]

@@ -10,7 +10,6 @@ import numpy as np
 
 from sweep.analysis.chosen import as_columns
 from sweep.analysis.constraints import Where
-from sweep.analysis.destination import PathLike, check_destination
 from sweep.analysis.result import Names, Result
 from sweep.analysis.screening import ELIGIBLE, Screen
 from sweep.analysis.slicing import At, open_slice
@@ -18,6 +17,7 @@ from sweep.analysis.spreadsheet import write_blocks
 from sweep.engine.limits import require_disk
 from sweep.errors import SweepWarning
 from sweep.store.reading import Source
+from sweep.store.writing import PathLike, check_destination
 
 SPREADSHEET_ROWS = 1_048_575
 """Below the headings, in Excel and LibreOffice."""

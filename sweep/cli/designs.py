@@ -9,14 +9,13 @@ import numpy as np
 import xarray as xr
 
 from sweep.analysis.chosen import as_columns, gather
-from sweep.analysis.destination import check_destination
 from sweep.analysis.result import Result
 from sweep.analysis.spreadsheet import write_csv
 from sweep.analysis.streaming import Arrays
 from sweep.cli.terminal import print_table
 from sweep.declaration import NOT_COMPUTED
 from sweep.errors import InputError
-from sweep.store.writing import save
+from sweep.store.writing import check_destination, save
 
 _MOST_TYPESET = 500
 """Rich takes a millisecond a row."""

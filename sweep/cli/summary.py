@@ -9,6 +9,8 @@ import dask
 import numpy as np
 import xarray as xr
 
+from sweep.analysis.display import in_words
+from sweep.analysis.result import describe
 from sweep.engine.limits import format_bytes
 from sweep.engine.tally import Tally, count_flags
 from sweep.store.cf import DEGREES, flag_names
@@ -24,14 +26,8 @@ def describe_shape(sizes: Mapping[Any, int]) -> str:
     return f"{math.prod(sizes.values()):,}" + (f" ({axes})" if axes else "")
 
 
-def as_typed(result: xr.Dataset, name: Any) -> xr.DataArray:
-    """A coordinate, in degrees if it was typed so."""
-    return result.coords.get(f"{name}{DEGREES}", result[name])
-
-
 def describe_value(array: xr.DataArray, value: Any) -> str:
-    unit = {"1": "", "degree": "°"}.get(units := array.attrs.get("units", "1"), f" {units}")
-    return repr(str(value)) if isinstance(value, str) else f"{value:.6g}{unit}"
+    return in_words(describe(str(array.name), array.attrs), value)
 
 
 def coordinate_names(result: xr.Dataset) -> list[Any]:
@@ -46,7 +42,7 @@ def describe_best(result: xr.Dataset, tally: Tally) -> str:
     point = result.isel(dict(zip(result.status.dims, tally.best[1], strict=True)))
 
     def listed(names: list[Any]) -> str:
-        arrays = {name: as_typed(point, name) for name in names}
+        arrays = {name: point[name] for name in names}
         return ", ".join(f"{n} = {describe_value(a, a.values.item())}" for n, a in arrays.items())
 
     outputs = listed([name for name in result.data_vars if name != "status"])

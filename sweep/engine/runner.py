@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import os
 import time
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -28,12 +27,12 @@ from sweep.store import reading
 from sweep.store.folder import BlockReader
 from sweep.store.lock import locked
 from sweep.store.workspace import Target, Workspace
+from sweep.store.writing import PathLike
 
 if TYPE_CHECKING:
     from distributed import Client
 
 _log = logging.getLogger(__name__)
-PathLike = str | os.PathLike[str]
 
 
 def run(

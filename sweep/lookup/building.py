@@ -3,10 +3,8 @@
 import json
 import logging
 import math
-import os
 import warnings
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,7 +22,7 @@ from sweep.lookup.spacing import MAX_KNOTS, curved_axes, fit_axis, probe_lines
 from sweep.lookup.target import Target, read_target
 from sweep.store import reading
 from sweep.store.provenance import plain
-from sweep.store.writing import check_target, save
+from sweep.store.writing import PathLike, check_destination, save
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -36,7 +34,7 @@ _log = logging.getLogger(__name__)
 
 def build_lookup(
     config: ConfigSource,
-    output: str | os.PathLike[str] | None = None,
+    output: PathLike | None = None,
     *,
     client: "Client | str | None" = None,
     workers: int | None = None,
@@ -48,9 +46,7 @@ def build_lookup(
     hold its measured error. A grid that cannot meet the error is refused, and nothing is written.
     """
     target, resources = read_target(config), Resources(client, workers)
-    path = None if output is None else Path(output).expanduser()
-    if path is not None:
-        check_target(path, overwrite)
+    path = None if output is None else check_destination(output, overwrite)
     result, measured = _refine(target, resources)
     _record(result, measured, target)
     _report(result, measured, target)

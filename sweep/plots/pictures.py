@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from sweep.analysis.chosen import gather
 from sweep.analysis.constraints import Where
-from sweep.analysis.destination import PathLike
 from sweep.analysis.display import flag_names
 from sweep.analysis.fronts import two_goals
 from sweep.analysis.goals import Goal, one_goal
@@ -32,6 +31,7 @@ from sweep.plots.layout import Layout, choose_layout, groupings_for
 from sweep.plots.maps import draw_map
 from sweep.store.provenance import stored_options
 from sweep.store.reading import Source, as_dataset
+from sweep.store.writing import PathLike
 
 _LONGEST_HEADING = 72
 

@@ -10,10 +10,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.analysis.destination import PathLike, check_destination
 from sweep.errors import InputError
 from sweep.plots.labels import literal, paragraph
-from sweep.store.writing import by_rename
+from sweep.store.writing import PathLike, by_rename, check_destination
 
 SUFFIXES = (".png", ".svg", ".pdf")
 MAX_PANELS = 9

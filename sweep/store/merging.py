@@ -1,18 +1,16 @@
 """`sweep.merge`: a folder of shards as one file."""
 
-import os
-
 import xarray as xr
 
 from sweep.errors import InputError
 from sweep.store import reading
 from sweep.store.provenance import stored_config
-from sweep.store.writing import save
+from sweep.store.writing import PathLike, save
 
 
 def merge(
-    shards: str | os.PathLike[str],
-    output: str | os.PathLike[str],
+    shards: PathLike,
+    output: PathLike,
     *,
     compression: int | None = None,
     overwrite: bool = False,

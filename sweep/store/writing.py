@@ -13,6 +13,8 @@ from sweep.engine.limits import require_disk
 from sweep.errors import InputError
 from sweep.store import netcdf
 
+PathLike = str | os.PathLike[str]
+
 
 def check_target(path: Path, overwrite: bool) -> None:
     """Refuse a path that cannot be written, or that holds something and may not be replaced."""
@@ -24,6 +26,15 @@ def check_target(path: Path, overwrite: bool) -> None:
         raise InputError(f"{path} is not a regular file. Choose another name.")
     if path.exists() and not overwrite:
         raise InputError(f"{path} exists. Choose another name, or replace it with --overwrite.")
+
+
+def check_destination(path: PathLike, overwrite: bool) -> Path:
+    """`check_target` for one file, to be called before any long work is done."""
+    path = Path(path).expanduser()
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give a file's name.")
+    check_target(path, overwrite)
+    return path
 
 
 def sync(path: Path) -> None:
@@ -52,13 +63,10 @@ def by_rename(path: Path) -> Iterator[Path]:
 
 
 def save(
-    dataset: xr.Dataset, path: str | os.PathLike[str], overwrite: bool = False, compression: int = 0
+    dataset: xr.Dataset, path: PathLike, overwrite: bool = False, compression: int = 0
 ) -> None:
     """Write a dataset as one CF NetCDF file. A lazy one is streamed."""
-    path = Path(path)
-    check_target(path, overwrite)
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Give a file's name.")
+    path = check_destination(path, overwrite)
     if not compression:
         points = max((variable.size for variable in dataset.variables.values()), default=0)
         require_disk(dataset.nbytes, points, path.parent)

@@ -32,7 +32,7 @@ def command(result: Path, /, *, brief: bool = False) -> None:
         ("points", summary.describe_shape(data.status.sizes)),
         ("outputs", f"{', '.join(map(str, outputs))} ({data[outputs[0]].dtype})"),
     ])  # fmt: skip
-    shown = {name: summary.as_typed(data, name) for name in [*names, *outputs]}
+    shown = {name: data[name] for name in [*names, *outputs]}
     ranges, tally = summary.scan(data, {} if brief else shown)
     print()
     print_facts((str(name), _span(array, ranges.get(name))) for name, array in shown.items())

@@ -133,8 +133,8 @@ def _show_point(query: "Query", point: Mapping[str, str], json: bool) -> None:
 def _write_points(
     query: "Query", points: Path, common: Mapping[str, str], output: Path | None, overwrite: bool
 ) -> None:
-    from sweep.analysis.destination import check_destination
     from sweep.analysis.spreadsheet import write_csv
+    from sweep.store.writing import check_destination
 
     if output is not None:
         check_destination(output, overwrite)
