@@ -41,11 +41,10 @@ def chebyshev_fit(function: Callable[[np.ndarray], np.ndarray], count: int) -> n
 
 
 @cache
-def economised(term: Callable[[int], float], high: float, count: int) -> list[float]:
-    """`count` coefficients of the polynomial nearest to Σ term(n)·xⁿ on 0 ≤ x ≤ `high`."""
-    series = Polynomial([term(n) for n in range(3 * count)])
-    nearest = series.convert([0, high], Chebyshev).truncate(count).convert(kind=Polynomial)
-    return [float(coefficient) for coefficient in nearest.coef]
+def economised(term: Callable[[int], float], high: float, error: float = 1e-16) -> list[float]:
+    """The shortest polynomial within about `error` of Σ term(n)·xⁿ on 0 ≤ x ≤ `high`."""
+    series = Polynomial([term(n) for n in range(30)]).convert([0, high], Chebyshev)
+    return [float(coefficient) for coefficient in series.trim(error).convert(kind=Polynomial).coef]
 
 
 def _sin_term(n: int) -> float:
@@ -64,11 +63,20 @@ def _atanh_term(n: int) -> float:
     return 1 / (2 * n + 3)
 
 
-def sincos_acute(x: Real) -> tuple[Real, Real]:
-    """sin x and cos x for |x| ≤ π/2."""
-    square, high = x * x, (math.pi / 2) ** 2
-    sin = x + x * square * horner(square, economised(_sin_term, high, 8))
-    return sin, 1 + square * horner(square, economised(_cos_term, high, 8))
+def sincos_acute(x: Real, factor: Real = 1.0) -> tuple[Real, Real]:
+    """The sine and cosine of factor·x, for |x| ≤ π/2 and |factor| ≤ 1.
+
+    A constant factor goes into the coefficients, and the smaller it is the fewer they are.
+    """
+    if not isinstance(factor, float) or factor == 0:
+        x, factor = factor * x, 1.0
+    square, high = x * x, (factor * math.pi / 2) ** 2
+
+    def series(term: Callable[[int], float], first: float) -> Real:
+        coefficients = [1.0, *economised(term, high, 1e-16 / high)]
+        return horner(square, [first * factor ** (2 * n) * c for n, c in enumerate(coefficients)])
+
+    return x * series(_sin_term, factor), series(_cos_term, 1.0)
 
 
 def sincos(x: Real) -> tuple[Real, Real]:
@@ -86,7 +94,7 @@ def angle(sin: Real, cos: Real) -> Real:
     # The sine of the angle's distance from 0°, 45° or 90°, whichever keeps it within 30°.
     x = np.where(low, opposite, np.where(high, -adjacent, (opposite - adjacent) * math.sqrt(0.5)))
     square = x * x
-    distance = x + x * square * horner(square, economised(_asin_term, 0.25, 12))
+    distance = x + x * square * horner(square, economised(_asin_term, 0.25))
     acute = distance + np.where(low, 0.0, np.where(high, math.pi / 2, math.pi / 4))
     return np.copysign(np.where(cos < 0, math.pi - acute, acute), sin)
 
@@ -96,5 +104,5 @@ def log(x: Real) -> Real:
     mantissa, exponent = np.frexp(x)
     ratio = (mantissa - math.sqrt(0.5)) / (mantissa + math.sqrt(0.5))
     square = ratio * ratio
-    atanh = ratio + ratio * square * horner(square, economised(_atanh_term, 0.0295, 7))
+    atanh = ratio + ratio * square * horner(square, economised(_atanh_term, 0.0295, 1e-14))
     return 2 * atanh + (exponent - 0.5) * math.log(2)

@@ -55,7 +55,7 @@ class Flap(NamedTuple):
 def heave_velocity(stroke: Stroke, s: Real, c: Real) -> tuple[Real, Real]:
     """V and V̇ where sin τ = s and cos τ = c."""
     if stroke.harmonic_attack:
-        sin, cos = sincos_acute(stroke.heave * s)
+        sin, cos = sincos_acute(stroke.heave, s)
         V = sin / cos
         return V, stroke.Sh * stroke.heave * c * (1 + V * V)
     V_cos, V_sin = stroke.heave * stroke.cos_phi, stroke.heave * stroke.sin_phi
@@ -69,7 +69,7 @@ def pitch_rates(stroke: Stroke, s: Real, c: Real) -> tuple[Real, Real]:
 
 
 def flow(stroke: Stroke, s: Real, c: Real) -> Flow:
-    sin, cos = sincos_acute(stroke.theta0 * s)
+    sin, cos = sincos_acute(stroke.theta0, s)
     V, V_dot = heave_velocity(stroke, s, c)
     omega, omega_dot = pitch_rates(stroke, s, c)
     swing, swing_dot = pitch_rates(stroke._replace(theta0=stroke.theta0 * stroke.X), s, c)

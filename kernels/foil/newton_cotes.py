@@ -22,7 +22,8 @@ _COTES = np.array([989, 5888, -928, 10496, -4540, 10496, -928, 5888, 989]) / 283
 _NODES = 17
 _LONGEST_STEP, _SHORTEST_STEP = 2.0**-2, 2.0**-48
 """In half periods. Powers of two, so that the steps add up exactly."""
-_MOST_TRIES = 4000
+_USUAL_TRIES, _MOST_TRIES = 1000, 4000
+"""Between them the aim eases, as rounding must be what holds the rule up."""
 _LEAST_SHARE = 2.0**-8
 """Of the tolerance, for a step however short: this lets the rule cross a jump."""
 _PROBE_TOLERANCE = 1e-3
@@ -58,6 +59,7 @@ class _Progress(NamedTuple):
     position: Real
     step: Real
     tries: Real
+    ease: Real
     totals: dict[str, Estimate]
     noise: dict[str, Real]
     least_cos: Real
@@ -74,7 +76,8 @@ def integrate(
     def advance(before: _Progress) -> tuple[_Progress, Real]:
         found = _sample(case, stroke, loads_at, before.position, before.step)
         least_cos = np.minimum(found.least_cos, before.least_cos)
-        tried = before._replace(tries=before.tries + 1, least_cos=least_cos)
+        ease = before.ease * np.where(before.tries < _USUAL_TRIES, 1.0, 1.02)
+        tried = before._replace(tries=before.tries + 1, ease=ease, least_cos=least_cos)
         failed = _is_coarse(found, before, aim)
         if "CX" in case.means:
             failed = failed | _may_hide_jumps(stroke, found, before.step)
@@ -84,8 +87,10 @@ def integrate(
         return after, unfinished(after)
 
     totals, noise = dict.fromkeys(case.means, Estimate(0.0, 0.0)), dict.fromkeys(case.means, 0.0)
-    end = repeat(advance, _Progress(0.0, _LONGEST_STEP, 0.0, totals, noise, 1.0))
-    return end.totals, end.least_cos
+    end = repeat(advance, _Progress(0.0, _LONGEST_STEP, 0.0, 1.0, totals, noise, 1.0))
+    gave_up = np.where(end.tries < _MOST_TRIES, 0.0, np.inf)
+    means = {name: Estimate(value, error + gave_up) for name, (value, error) in end.totals.items()}
+    return means, end.least_cos
 
 
 def _sample(case: Case, stroke: Stroke, loads_at: LoadsAt, position: Real, step: Real) -> _Step:
@@ -120,7 +125,8 @@ def _is_coarse(found: _Step, before: _Progress, aim: Real) -> Real:
     share = aim / 2 * np.maximum(before.step, _LEAST_SHARE)
     coarse = found.probe.doubt > _PROBE_TOLERANCE * abs(found.probe.value) + found.probe.noise
     for name, sums in found.means.items():
-        coarse = coarse | (before.step * (sums.doubt - sums.noise) > share + before.noise[name] / 8)
+        allowed = share + before.step * sums.noise + before.noise[name] / 8
+        coarse = coarse | (before.step * sums.doubt > allowed * before.ease)
     return coarse
 
 

@@ -1,4 +1,4 @@
-"""The peak of |αc| over the cycle: a scan for its humps, then parabolas up the two highest."""
+"""The peak of |αc| over the cycle: a scan for its humps, then a climb up each of the highest."""
 
 import math
 from collections.abc import Callable
@@ -6,90 +6,128 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels.foil.elementary import sincos
-from kernels.foil.motion import Flow, Stroke, flow
-from kernels.foil.simd.control import Index, fold, repeat, update
+from kernels.foil.elementary import angle, sincos_acute
+from kernels.foil.motion import Stroke, flow
+from kernels.foil.simd.control import repeat, update
 from kernels.foil.simd.lanes import Real
 
-_FIRST_NODES, _MOST_NODES = 24, 24 * 2**9
-_RESOLVED = 0.35
-"""The most that αc may turn between two nodes of the scan, in radians."""
-_CLIMBS = 5
+_STEPS = 24
+"""Of the scan, in a half period. They shorten where the flow turns fast, as it does near U = 0."""
+_SHORTEST_STEP = 2.0**-44
+_LARGEST_TURN = 0.35
+"""Of αc in one step, in radians."""
+_HUMPS = 3
+_MOST_TRIES = 2000
 
 
-class _Hump(NamedTuple):
-    height: Real
-    tau: Real
-
-
-class _Direction(NamedTuple):
-    """sin αc and cos αc."""
-
+class _Sample(NamedTuple):
+    place: Real
+    """In whole steps, from τ = −π/2."""
     sin: Real
+    """sin αc."""
     cos: Real
 
-    def distance(self, other: "_Direction") -> Real:
-        """The squared chord between two directions, which is smooth through 0 and ±π."""
-        return (self.sin - other.sin) ** 2 + (self.cos - other.cos) ** 2
+    def distance(self, sin: Real, cos: Real) -> Real:
+        """The squared chord between two directions."""
+        return (self.sin - sin) ** 2 + (self.cos - cos) ** 2
 
     @property
     def height(self) -> Real:
-        """4·sin²(αc/2), which rises with |αc|."""
-        return self.distance(_Direction(0.0, 1.0))
+        """4·sin²(αc/2), which rises with |αc| and is smooth through 0 and ±π."""
+        return self.distance(0.0, 1.0)
+
+
+Sampler = Callable[[Real], _Sample]
+Hump = tuple[_Sample, _Sample, _Sample]
+"""Samples in order of place, of which the middle one is the highest."""
 
 
 def peak_angle(stroke: Stroke) -> Real:
-    def flow_at(tau: Real) -> Flow:
-        return flow(stroke, *sincos(tau))
+    def sample(place: Real) -> _Sample:
+        within = np.where(place > _STEPS, place - _STEPS, place)
+        here = flow(stroke, *sincos_acute((within - _STEPS / 2) * (math.pi / _STEPS)))
+        return _Sample(place, here.vn / here.U, here.ut / here.U)
 
-    def direction(tau: Real) -> _Direction:
-        here = flow_at(tau)
-        return _Direction(here.vn / here.U, here.ut / here.U)
-
-    def finer(state: tuple) -> tuple[tuple, Real]:
-        nodes, spacing, active, kept = state
-        humps, turn = _scan(direction, nodes, spacing)
-        kept = update(active, (humps, spacing), kept)
-        active = active & (turn > _RESOLVED**2) & (spacing > 1.5 * math.pi / _MOST_NODES)
-        return (nodes * 2, spacing / 2, active, kept), active
-
-    nothing = ([_Hump(0.0, 0.0)] * 2, 0.0)
-    humps, spacing = repeat(finer, (Index(_FIRST_NODES), math.pi / _FIRST_NODES, True, nothing))[-1]
-    first, second = (_climb(lambda tau: direction(tau).height, hump.tau, spacing) for hump in humps)
-    return abs(flow_at(np.where(second.height > first.height, second.tau, first.tau)).alpha)
+    humps, passes_behind = _scan(sample)
+    top = humps[0][1]
+    for hump in humps:
+        found = _climb(sample, hump)
+        top = update(found.height > top.height, found, top)
+    return np.where(passes_behind, math.pi, abs(angle(top.sin, top.cos)))
 
 
-def _vertex(before: Real, middle: Real, after: Real) -> tuple[Real, Real]:
-    """The top of the parabola through three heights, and its place in −1…1 spacings."""
-    slope, bend = (after - before) / 2, np.maximum(1e-300, 2 * middle - before - after)
-    shift = np.maximum(-1.0, np.minimum(1.0, slope / bend))
-    return middle + slope * shift / 2, shift
+def _scan(sample: Sampler) -> tuple[list[Hump], Real]:
+    """The highest humps of the half period, and whether αc passes through ±π."""
+
+    def advance(old: tuple) -> tuple[tuple, Real]:
+        before, middle, second, humps, behind, step, tries = old
+        after = sample(middle.place + step)
+        abrupt = after.distance(middle.sin, middle.cos) > _LARGEST_TURN**2
+        abrupt = abrupt & (step > _SHORTEST_STEP) & (tries < _MOST_TRIES)
+        at_start = middle.place == 0
+        moved = (
+            middle,
+            after,
+            update(at_start, after, second),
+            _ranked(humps, (before, middle, after), ~at_start),
+            behind | ((middle.cos < 0) & (middle.sin * after.sin <= 0)),
+            np.minimum(np.minimum(2 * step, 1.0), _STEPS - after.place),
+        )
+        new = (*update(abrupt, (*old[:-2], step / 2), moved), tries + 1)
+        new = update(middle.place < _STEPS, new, old)
+        return new, new[1].place < _STEPS
+
+    first = sample(0.0)
+    flat = (_Sample(0.0, 0.0, 1.0),) * 3
+    before, _, second, humps, behind, *_ = repeat(
+        advance, (first, first, first, [flat] * _HUMPS, False, 1.0, 0.0)
+    )
+    seam = (before, first._replace(place=_STEPS), second._replace(place=second.place + _STEPS))
+    return _ranked(humps, seam, True), behind
 
 
-def _scan(
-    direction: Callable[[Real], _Direction], nodes: Index, spacing: Real
-) -> tuple[list[_Hump], Real]:
-    """The two highest humps of the half period, and the largest squared turn between nodes."""
-
-    def visit(_: Index, state: tuple) -> tuple:
-        tau, before, middle, (first, second), turn = state
-        after = direction(tau + spacing)
-        top, shift = _vertex(before, middle.height, after.height)
-        is_hump = (middle.height >= before) & (middle.height >= after.height)
-        hump = _Hump(np.where(is_hump, top, -1.0), tau + shift * spacing)
-        second = update(hump.height > second.height, hump, second)
-        humps = update(second.height > first.height, [second, first], [first, second])
-        return tau + spacing, middle.height, after, humps, np.maximum(after.distance(middle), turn)
-
-    # One node more than the half period holds, so that rounding cannot hide a hump at its ends.
-    start = (0.0, direction(-spacing).height, direction(0.0 * spacing), [_Hump(-1.0, 0.0)] * 2, 0.0)
-    return fold(visit, start, nodes)[-2:]
+def _ranked(humps: list[Hump], new: Hump, allowed: Real) -> list[Hump]:
+    """The humps in order of height, with `new` among them if it is one."""
+    before, middle, after = (sample.height for sample in new)
+    is_hump = (middle >= before) & (middle >= after) & allowed
+    ranked = []
+    for hump in humps:
+        higher = is_hump & (middle > hump[1].height)
+        ranked.append(update(higher, new, hump))
+        new = update(higher, hump, new)
+    return ranked
 
 
-def _climb(height: Callable[[Real], Real], tau: Real, spacing: Real) -> _Hump:
-    def narrower(_: Index, state: tuple) -> tuple:
-        (_, tau), width = state
-        top, shift = _vertex(*(height(tau + side * width) for side in (-1.0, 0.0, 1.0)))
-        return _Hump(top, tau + shift * width), width / 4
+def _climb(sample: Sampler, hump: Hump) -> _Sample:
+    """Try the top of the parabola, then cut the wider side, until the hump is level."""
 
-    return fold(narrower, (_Hump(0.0, tau), spacing / 2), _CLIMBS)[0]
+    def is_steep(hump: Hump, tries: Real) -> Real:
+        before, middle, after = (sample.height for sample in hump)
+        return (2 * middle - before - after > 1e-8 * middle * (4 - middle) + 1e-30) & (tries < 60)
+
+    def narrower(state: tuple[Hump, Real]) -> tuple[tuple[Hump, Real], Real]:
+        old, tries = state
+        before, middle, after = hump = _inserted(old, sample(_vertex(old)))
+        left, right = before.place - middle.place, after.place - middle.place
+        cut = middle.place + np.where(right > -left, right, left) * np.where(tries < 6, 0.05, 0.4)
+        hump = update(is_steep(old, tries), _inserted(hump, sample(cut)), old)
+        return (hump, tries + 1), is_steep(hump, tries + 1)
+
+    return repeat(narrower, (hump, 0.0), is_steep(hump, 0.0))[0][1]
+
+
+def _vertex(hump: Hump) -> Real:
+    """The place of the top of the parabola through a hump, kept off its middle sample."""
+    before, middle, after = hump
+    left, right = middle.place - before.place, after.place - middle.place
+    rise, fall = right * (middle.height - before.height), left * (middle.height - after.height)
+    shift = (right * rise - left * fall) / (2 * (rise + fall) + 1e-300)
+    return middle.place + np.copysign(np.maximum(abs(shift), 1e-4 * np.minimum(left, right)), shift)
+
+
+def _inserted(hump: Hump, new: _Sample) -> Hump:
+    before, middle, after = hump
+    is_left = new.place < middle.place
+    as_top = update(is_left, (before, new, middle), (middle, new, after))
+    as_side = update(is_left, (new, middle, after), (before, middle, new))
+    return update(new.height > middle.height, as_top, as_side)

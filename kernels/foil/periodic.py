@@ -20,11 +20,14 @@ from kernels.foil.simd.control import Index, fold, repeat, update
 from kernels.foil.simd.lanes import Real
 from kernels.foil.simd.memory import Buffer
 
-FIRST_NODES, MOST_NODES = 16, 512
+FIRST_NODES, _DOUBLINGS = 16, 5
 
-# Measured: tests/foil/test_accuracy.py holds the estimate to the true error at hard points.
+# Set by measurement. tests/foil/test_accuracy.py holds the estimate to the error at hard points.
 _SAFETY = 2.0
+_ASYMPTOTIC = 4e-6
+"""Above this squared harmonic, a dip of U may lie between the nodes, and nothing is known."""
 _TYPICAL_COEFFICIENT = 0.25
+"""More would double the nodes of points that pass without, and less would send more round again."""
 
 _MIRRORED = ("c", "cos", "s", "sin")
 """Signals that are the same at τ and π − τ, but for the sign of c."""
@@ -94,8 +97,7 @@ def _refine(
     case: Case, stroke: Stroke, products: Sequence[Product], bounds: Flow, aim: Real
 ) -> _Level:
     """Double the nodes until every lane is done. A lane that is done keeps its level."""
-    counts = 2 ** np.arange(FIRST_NODES.bit_length() - 1, MOST_NODES.bit_length() - 1)
-    rows = np.concatenate([_node_rows(count, 0.5) for count in counts])
+    rows = np.concatenate([_node_rows(FIRST_NODES << i, 0.5) for i in range(_DOUBLINGS)])
     table, columns = Buffer.constant("nodes", rows), rows.shape[1]
     empty = _Sums([0.0] * len(products), [[0.0] * 5] * len(_probes(case, bounds)), 1.0)
 
@@ -106,17 +108,17 @@ def _refine(
 
     def is_coarse(level: _Level) -> Real:
         coarse = level.truncation * _typical_size(bounds, level.inverses) > aim
-        room = (level.truncation > ROUNDING) & (level.weight > 1 / MOST_NODES)
+        room = (level.truncation > ROUNDING) & (level.weight > 1 / (FIRST_NODES << _DOUBLINGS))
         return coarse & room & ~case.undefined(level.least_cos)
 
     def double(state: tuple[Index, _Level]) -> tuple[tuple[Index, _Level], Real]:
         pairs, old = state
         sums = fold(add_pair, _Sums(old.sums, empty.spectra, old.least_cos), pairs * 2, pairs)
         new = _level(case, sums, old.weight)
-        # The probes saw only the new nodes, which are half of all.
-        new = new._replace(
-            weight=old.weight / 2, truncation=new.truncation * np.sqrt(new.truncation)
-        )
+        # The probes saw only the N new nodes. Harmonic 2N is their fourth power, taken as N/4
+        # times the third: the slower the decay, the smaller the first harmonics are for it.
+        truncation = new.truncation * np.sqrt(new.truncation) / (4 * old.weight)
+        new = new._replace(weight=old.weight / 2, truncation=truncation)
         level = update(is_coarse(old), new, old)
         return (pairs * 2, level), is_coarse(level)
 
@@ -172,7 +174,8 @@ def _level(case: Case, sums: _Sums, weight: Real) -> _Level:
         decay = decay + high + low * np.sqrt(low)
     means = [abs(spectrum[0]) * weight for spectrum in sums.spectra]
     inverses = {"U": means[0], "ut": 1.0 if case.small_angle else means[1]}
-    return _Level(sums.products, sums.least_cos, weight, inverses, _SAFETY * decay)
+    truncation = np.where(decay < _ASYMPTOTIC, _SAFETY * decay, np.inf)
+    return _Level(sums.products, sums.least_cos, weight, inverses, truncation)
 
 
 def _typical_size(bounds: Flow, inverses: dict[str, Real]) -> Real:

@@ -53,7 +53,7 @@ def _low_frequency(Sh: Real) -> tuple[Real, Real]:
     z = Sh / 4
     square, logarithm = z * z, log(z) + np.euler_gamma
     J0, J1, Y0, Y1 = (
-        horner(square, economised(term, (_SPLIT / 4) ** 2, 9))
+        horner(square, economised(term, (_SPLIT / 4) ** 2, 1e-15))
         for term in (_j0_term, _j1_term, _y0_term, _y1_term)
     )
     Y0, Y1 = logarithm * J0 - Y0, square * (logarithm * J1 - Y1) - 0.5

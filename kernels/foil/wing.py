@@ -26,7 +26,7 @@ def kussner(flap_chord: Real) -> Hinge:
     s, c = 2 * np.sqrt(flap_chord * (1 - flap_chord)), 1 - 2 * flap_chord
     p = angle(s, c)
     # For a short flap the terms of Φ4 cancel, and Sh² would magnify their rounding.
-    short = p**5 * horner(p * p, economised(_phi4_term, 0.25, 6))
+    short = p**5 * horner(p * p, economised(_phi4_term, 0.25))
     Phi4 = np.where(p < 0.5, short, -2 * p * c + 2 / 3 * s * (2 + c * c))
     return Hinge(p, s, c, p + s, p * (1 - 2 * c) + s * (2 - c), p - s * c, Phi4)
 

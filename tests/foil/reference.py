@@ -1,4 +1,4 @@
-"""The model as its sources print it, in plain NumPy and SciPy. It shares no code with the product."""
+"""The model as its sources print it, in NumPy and SciPy. It shares no code with the product."""
 
 import numpy as np
 from numpy import pi
@@ -160,7 +160,14 @@ def _least(formula, points):
 
 
 def alpha_max(points):
-    return -_least(lambda vn, ut: -abs(np.arctan2(vn, ut)), points)
+    """It is π where vn has a root in reversed flow, however briefly."""
+    x = {name: value[:, None] for name, value in prepared(points).items()}
+    peak = -_least(lambda vn, ut: -abs(np.arctan2(vn, ut)), points)
+    point, tau, _ = _minima(_of_flow(lambda vn, ut: abs(vn)), x)
+    own = {name: value[point] for name, value in x.items()}
+    *_, vn, _, ut, _ = kinematics(own, tau[:, None] + [-1e-12, 1e-12])
+    peak[point[(vn.prod(axis=1) < 0) & (ut[:, 0] < 0)]] = pi
+    return peak
 
 
 def least_ut(points):

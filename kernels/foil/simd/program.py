@@ -1,9 +1,10 @@
 """From a program to a cached Numba kernel, and the arrays that such a kernel takes."""
 
 import hashlib
+import threading
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numba import types
@@ -15,15 +16,21 @@ from kernels.foil.simd.lanes import BUILDER, WIDTH, Lanes, splat
 from kernels.foil.simd.memory import Buffer
 from kernels.jit import kernel_with
 
+_BUILDING = threading.Lock()
 
-@cache
+
 def compiled(program: Callable[..., None], *constants: Any) -> Any:
     """A kernel `run(arguments)` that does `program(*constants, *arguments)`.
 
     The constants are functions or have a `repr` that determines them. `arguments` is a tuple of
     floats, integers, contiguous 1-D arrays and tuples; they arrive as `Lanes`, `Index`, `Buffer`.
     """
+    with _BUILDING:  # Threads that start together must share one kernel, and so one compilation.
+        return _build(program, *constants)
 
+
+@cache
+def _build(program: Callable[..., None], *constants: Any) -> Any:
     @intrinsic
     def traced(typing: Any, kind: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -54,7 +61,7 @@ def _unpack(context: Any, kind: Any, value: Any) -> Any:
     builder = BUILDER.get()
     if isinstance(kind, types.BaseTuple):
         items = cgutils.unpack_tuple(builder, value, len(kind))
-        return [_unpack(context, *item) for item in zip(kind.types, items, strict=True)]
+        return [_unpack(context, *item) for item in zip(cast(Any, kind), items, strict=True)]
     if kind == types.float64:
         return Lanes(splat(value))
     if kind == types.int64:

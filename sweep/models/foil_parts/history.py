@@ -28,6 +28,7 @@ _VARIABLES = {
     "side_force": ("side force, along the heave", "N"),
     "power": ("input power", "W"),
 }
+_SAMPLES_AT_ONCE = 2**14
 _PHASE = {"long_name": "phase ωt, from the heave's upward zero", "units": "rad"}
 
 
@@ -38,13 +39,12 @@ def history(values: Values, options: Options, samples: int) -> xr.Dataset:
     if options["method"] == "series":
         raise InputError('method = "series" gives means only. Leave method out for a history.')
     phase = np.linspace(0, 2 * math.pi, samples, endpoint=False)
-    values = {name: value[:, np.newaxis] for name, value in values.items()}
-    with np.errstate(all="ignore"):
-        found = _coefficients(values, options, phase)
-        if "speed" in values and "area" in values:
-            unit = force_unit({"density": np.array(DENSITY), **values})
-            found |= {"thrust": found["CT"] * unit, "side_force": found["CY"] * unit}
-            found["power"] = found["CP"] * unit * values["speed"]
+    step = max(1, _SAMPLES_AT_ONCE // samples)
+    parts = [
+        _cycles({name: value[i : i + step, None] for name, value in values.items()}, options, phase)
+        for i in range(0, len(values["X"]), step)
+    ]
+    found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     left_out = ("CP", "power") if lacks_moments(values, options) else ()
     return xr.Dataset(
         {
@@ -56,7 +56,8 @@ def history(values: Values, options: Options, samples: int) -> xr.Dataset:
     )
 
 
-def _coefficients(values: Values, options: Options, phase: Array) -> dict[str, Array]:
+@np.errstate(all="ignore")
+def _cycles(values: Values, options: Options, phase: Array) -> dict[str, Array]:
     from kernels.foil.programs import INPUTS, Point
 
     case, inputs = kernel_inputs(values, options, ("CT", "CP"))
@@ -65,6 +66,10 @@ def _coefficients(values: Values, options: Options, phase: Array) -> dict[str, A
     loads = point.loads(case, s, c)
     undefined = case.undefined(loads.flow.ut.min(axis=1, keepdims=True))
     forces = {"CT": loads.thrust, "CY": loads.side_force, "CP": loads.power}
+    if "speed" in values and "area" in values:
+        unit = force_unit({"density": np.array(DENSITY), **values})
+        forces |= {"thrust": forces["CT"] * unit, "side_force": forces["CY"] * unit}
+        forces["power"] = forces["CP"] * unit * values["speed"]
     angles = {"alpha": loads.flow.alpha, "theta": inputs["theta0"] * s, "delta": loads.flap.delta}
     return {name: np.where(undefined, np.nan, force) for name, force in forces.items()} | angles
 
