@@ -3,7 +3,7 @@
 Every integrand has period π, and 16 nodes integrate its entire part to rounding. The error comes
 from the complex zeros of U, and of ut or the poles of V where those matter. Their distance shows
 in the high harmonics of a few probes such as 1/U, read in both phases at two frequencies: unlike
-the difference of two levels, that cannot vanish by accident. See docs/foil-numerics.md.
+the difference of two levels, that cannot vanish by accident.
 """
 
 import operator
@@ -20,7 +20,7 @@ from kernels.foil.simd.control import Index, fold, repeat, update
 from kernels.foil.simd.lanes import Real
 from kernels.foil.simd.memory import Buffer
 
-FIRST_NODES, _DOUBLINGS = 16, 5
+_FIRST_NODES, _DOUBLINGS = 16, 5
 
 # Set by measurement. tests/foil/test_accuracy.py holds the estimate to the error at hard points.
 _SAFETY = 2.0
@@ -70,7 +70,7 @@ def integrate(
     """The mean of each product, and the least cos αc at the nodes.
 
     The number of nodes depends on the stroke alone, so a point has one value whatever its
-    neighbours, its block and the other outputs.
+    neighbours and its block.
     """
     bounds = flow_bounds(stroke)
     level = _refine(case, stroke, products, bounds, aim)
@@ -83,9 +83,7 @@ def integrate(
             share = np.where(level.least_cos <= 0, 1.0, share)
         return Estimate(total * level.weight, share * evaluate(product, sizes, level.inverses))
 
-    return {
-        p: estimate(p, total) for p, total in zip(products, level.sums, strict=True)
-    }, level.least_cos
+    return dict(zip(products, map(estimate, products, level.sums), strict=True)), level.least_cos
 
 
 def _is_singular(product: Product) -> bool:
@@ -97,18 +95,18 @@ def _refine(
     case: Case, stroke: Stroke, products: Sequence[Product], bounds: Flow, aim: Real
 ) -> _Level:
     """Double the nodes until every lane is done. A lane that is done keeps its level."""
-    rows = np.concatenate([_node_rows(FIRST_NODES << i, 0.5) for i in range(_DOUBLINGS)])
+    rows = np.concatenate([_node_rows(_FIRST_NODES << i, 0.5) for i in range(_DOUBLINGS)])
     table, columns = Buffer.constant("nodes", rows), rows.shape[1]
     empty = _Sums([0.0] * len(products), [[0.0] * 5] * len(_probes(case, bounds)), 1.0)
 
     def add_pair(pair: Index, sums: _Sums) -> _Sums:
-        start = (pair + -(FIRST_NODES // 2)) * columns
+        start = (pair + -(_FIRST_NODES // 2)) * columns
         row = [table.repeated(start + column) for column in range(columns)]
         return _add(case, products, sums, _Nodes.at(stroke, row))
 
     def is_coarse(level: _Level) -> Real:
         coarse = level.truncation * _typical_size(bounds, level.inverses) > aim
-        room = (level.truncation > ROUNDING) & (level.weight > 1 / (FIRST_NODES << _DOUBLINGS))
+        room = (level.truncation > ROUNDING) & (level.weight > 1 / (_FIRST_NODES << _DOUBLINGS))
         return coarse & room & ~case.undefined(level.least_cos)
 
     def double(state: tuple[Index, _Level]) -> tuple[tuple[Index, _Level], Real]:
@@ -122,13 +120,13 @@ def _refine(
         level = update(is_coarse(old), new, old)
         return (pairs * 2, level), is_coarse(level)
 
-    first = _level(case, _first_sums(case, stroke, products, empty), 1 / FIRST_NODES)
-    return repeat(double, (Index(FIRST_NODES // 2), first), is_coarse(first))[1]
+    first = _level(case, _first_sums(case, stroke, products, empty), 1 / _FIRST_NODES)
+    return repeat(double, (Index(_FIRST_NODES // 2), first), is_coarse(first))[1]
 
 
 def _first_sums(case: Case, stroke: Stroke, products: Sequence[Product], sums: _Sums) -> _Sums:
     """Unrolled, since nearly every point stops here."""
-    first, *pairs, last = _node_rows(FIRST_NODES, 0.0).tolist()
+    first, *pairs, last = _node_rows(_FIRST_NODES, 0.0).tolist()
     for row, sides in ((first, [1]), (last, [1]), *((pair, [1, -1]) for pair in pairs)):
         sums = _add(case, products, sums, _Nodes.at(stroke, row, sides))
     return sums
