@@ -7,7 +7,7 @@ fit to the linear radiation of wedges. Sides are vertical above the chine.
 import math
 
 from kernels.jit import inline
-from kernels.seaplane.elementary import angle, clip, log_ratio
+from kernels.seaplane.elementary import angle, clip, log_ratio, tangent
 from kernels.seaplane.layout import CAVITY_DRAG, Array, Record
 
 _FLATTEST, _STEEPEST = math.radians(10.0), math.radians(45.0)
@@ -18,32 +18,40 @@ Coefficients = tuple[float, float, float, float]
 
 
 @inline
-def shape_wedge(section: Record, deadrise: float, half_beam: float) -> float:
-    """Make `section` a wedge in still water, and return its slope. `half_beam` may be infinite."""
-    slope = math.tan(deadrise)
+def shape_wedge(section: Record, slope: float, half_beam: float) -> None:
+    """Make `section` a wedge in still water. `half_beam` may be infinite."""
     section.rows = section.pieces = 1
     section.half_beam, section.chine_height = half_beam, half_beam * slope
     section.height[0, 2] = slope
     section.still[0, 1] = section.still[0, 2] = section.still[0, 3] = 1.0 / slope
-    return slope
 
 
 @inline
-def shape_impact_wedge(section: Record, deadrise: float, half_beam: float) -> None:
-    """`shape_wedge`, with the impact's ratios.
+def wedge_ratios(deadrise: float) -> tuple[float, float, float]:
+    """tan β, cos β and K/h, with no call and no branch.
 
     At x = c·sin θ the pressure P is a quadratic in sec θ, so its zero and integral are explicit.
     """
-    slope = shape_wedge(section, deadrise, half_beam)
+    slope = tangent(deadrise)
     spread, stretch = 0.5 * math.pi / slope, 1.0 + slope * slope
     secant = spread * stretch + math.sqrt((spread * stretch) ** 2 - slope * slope)
-    tangent = math.sqrt(secant * secant - 1.0)
-    suction = log_ratio(secant + tangent, 1.0) + slope * slope * tangent / secant
-    section.impact[0, 1] = section.impact[0, 4] = spread
-    section.impact[0, 2] = spread * (2.0 * spread * angle(tangent, 1.0) - suction / stretch)
+    edge = math.sqrt(secant * secant - 1.0)
+    suction = log_ratio(secant + edge, 1.0) + slope * slope * edge / secant
+    slamming = spread * (2.0 * spread * angle(edge, 1.0) - suction / stretch)
+    return slope, 1.0 / math.sqrt(stretch), slamming
+
+
+@inline
+def shape_impact_wedge(
+    section: Record, ratios: tuple[float, float, float], half_beam: float
+) -> None:
+    """`shape_wedge`, with the impact's row from `wedge_ratios`."""
+    slope, cos, section.impact[0, 2] = ratios
+    shape_wedge(section, slope, half_beam)
+    spread = section.impact[0, 1] = section.impact[0, 4] = 0.5 * math.pi * section.still[0, 1]
     section.impact[0, 3] = spread * (spread * (0.5 * math.pi + slope) - 2.0)
-    section.wetting_depth = half_beam / spread
-    section.cavity_drag = CAVITY_DRAG * half_beam / math.sqrt(stretch)
+    section.wetting_depth = section.chine_height * (2.0 / math.pi)
+    section.cavity_drag = CAVITY_DRAG * half_beam * cos
 
 
 @inline

@@ -91,8 +91,12 @@ def _keep_nodes(work: Record, count: int) -> None:
 
 
 @inline
-def smooth(work: Record, count: int, strength: float) -> None:
-    """Move each of `nodes` by `strength` towards the cubic through its four neighbours."""
+def smooth(work: Record, count: int, strength: float, spacing: float) -> None:
+    """Move each of `nodes` by `strength` towards the cubic through its four neighbours.
+
+    The finest `spacing` sets the time step, so coarser nodes move less in proportion. Otherwise
+    they would be smoothed many times for each step of their own, which eats the radiated waves.
+    """
     _keep_nodes(work, count)
     s, old = work.new_arc, work.values
     for k in range(2, count - 2):
@@ -100,12 +104,12 @@ def smooth(work: Record, count: int, strength: float) -> None:
         wa = b * c * d / ((b - a) * (c - a) * (d - a))
         wb = a * c * d / ((a - b) * (c - b) * (d - b))
         wc = a * b * d / ((a - c) * (b - c) * (d - c))
-        wd = 1.0 - wa - wb - wc
+        wd, local = 1.0 - wa - wb - wc, strength * min(2.0 * spacing / (c - b), 1.0)
         for j in range(3):
             cubic = (
                 wa * old[k - 2, j] + wb * old[k - 1, j] + wc * old[k + 1, j] + wd * old[k + 2, j]
             )
-            work.nodes[k, j] += strength * (cubic - old[k, j])
+            work.nodes[k, j] += local * (cubic - old[k, j])
 
 
 @inline

@@ -20,14 +20,20 @@ def _subtract(target: Array, source: Array, factor: float, start: int, stop: int
 
 @inline
 def _pivot(columns: Array, k: int) -> int:
-    """Bring up the row with the largest entry in column k, and return its number."""
-    row, largest = k, abs(columns[k, k])
+    """Bring up the row with the largest entry in column k, and return its number.
+
+    That is nearly always row k, which a vectorised count finds sooner than a search.
+    """
+    row, largest, larger = k, abs(columns[k, k]), 0
+    for below in range(np.uint64(k), np.uint64(len(columns))):
+        larger += abs(columns[k, below]) > largest
+    if larger == 0:
+        return k
     for i in range(k + 1, len(columns)):
         if abs(columns[k, i]) > largest:
             row, largest = i, abs(columns[k, i])
-    if row != k:
-        for j in range(len(columns)):
-            columns[j, k], columns[j, row] = columns[j, row], columns[j, k]
+    for j in range(len(columns)):
+        columns[j, k], columns[j, row] = columns[j, row], columns[j, k]
     return row
 
 

@@ -1,6 +1,6 @@
 """Elementary functions with no call and no branch, as Numba does not vectorise libm.
 
-The polynomials are Chebyshev interpolants, with relative errors under 3e-12.
+Relative errors are under 4e-12. The polynomials are Chebyshev interpolants.
 """
 
 import math
@@ -43,6 +43,14 @@ def angle(y: float, x: float) -> float:
     quadrant = math.pi / 2 - octant if steep else octant
     half = math.pi - quadrant if x < 0.0 else quadrant
     return -half if y < 0.0 else half
+
+
+@inline
+def tangent(x: float) -> float:
+    """tan x for |x| up to π/3, from Lambert's continued fraction cut at the term in 15."""
+    u = x * x
+    above = 2027025.0 - u * (270270.0 - u * (6930.0 - 36.0 * u))
+    return x * above / (2027025.0 - u * (945945.0 - u * (51975.0 - u * (630.0 - u))))
 
 
 @inline

@@ -12,6 +12,7 @@ from kernels.seaplane.closed_form import (
     steady_force,
     still_water,
 )
+from kernels.seaplane.elementary import tangent
 from kernels.seaplane.layout import (
     NO_FLOATING_POSITION,
     SHORT_WAVE,
@@ -42,7 +43,7 @@ def _place_station(point: Record, section: Record) -> None:
         bow, stern = max(2.0 * section.place - 1.0, 0.0) ** 2, max(1.0 - 2.0 * section.place, 0.0)
         section.keel_height = point.bow_rise * bow + point.stern_rise * stern
         deadrise = point.deadrise + (point.bow_deadrise - point.deadrise) * bow
-        shape_wedge(section, deadrise, point.half_beam)
+        shape_wedge(section, tangent(deadrise), point.half_beam)
 
 
 @inline
@@ -78,7 +79,7 @@ def _longest_step(body: Record, sections: Records) -> float:
         springs = motion.add_strip(springs, section, 0.0, 2.0 * body.gravity * section.rest_width)
         dampers = motion.add_strip(dampers, section, 0.0, damping)
     rate = math.sqrt(_trace(body, masses, springs)) + _trace(body, masses, dampers)
-    return min(step, 0.5 / rate) if body.free else step
+    return min(step, 0.35 / rate) if body.free else step
 
 
 @inline
@@ -88,7 +89,7 @@ def _trace(body: Record, masses: motion.Loads, other: motion.Loads) -> float:
     return by_heave + motion.respond(body, masses, other[3], other[4])[1]
 
 
-@kernel
+@inline
 def launch(point: Record, result: Record, body: Record, sections: Records) -> int:
     """Float the hull, and report its draft and trim. Returns the flags that this settles."""
     body.mass, body.gravity, body.omega = point.mass / point.density, point.gravity, point.omega
@@ -195,7 +196,7 @@ def sail(
             continue
         steps = steps_a_period(body)
         end = steps * body.periods
-        if end >= len(samples):
+        if not 0 < end < len(samples):
             result.status |= STEP_BUDGET
             continue
         trace_hull(point, body, sections, samples[: end + 1], 0 if body.free else end - 2 * steps)

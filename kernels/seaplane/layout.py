@@ -73,7 +73,7 @@ as these ratios are constant. `strip` holds (K, A, S, B) at even steps of depth 
 BODY = record(
     "mass inertia gravity omega heave_amplitude pitch_amplitude flex_amplitude"
     " flex_omega time heave pitch heave_rate pitch_rate rest_heave rest_pitch descent longest_step",
-    "free switching periods steps max_steps",
+    "free switching started periods steps max_steps",
 )
 """A rigid body on a row of sections, and its state. Mass and inertia are per unit density."""
 
@@ -81,7 +81,7 @@ SAMPLE = record(
     "time cos sin heave pitch heave_rate heave_acceleration pitch_acceleration force moment"
     " added_mass buoyancy peak_pressure peak_position wetted power energy"
 )
-"""One instant of a run. `cos` and `sin` are of ωt, times the ramp. The last seven are a section's."""
+"""One instant. `cos` and `sin` are of ωt, times the ramp. The last seven are a lone section's."""
 
 CYCLE = record("time rate acceleration", value="c16")
 

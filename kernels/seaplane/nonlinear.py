@@ -117,7 +117,8 @@ def advance(
 
     The large kernels are all called from here, since each level of calls compiles them again.
     """
-    count, step, lead, renew = 0, 0.0, 0.0, body.steps == 0
+    count, step, lead, renew = 0, 0.0, 0.0, not body.started
+    body.started = 1
     start = state = motion.state_of(body)
     while True:
         midway = lead > 0.0

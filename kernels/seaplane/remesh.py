@@ -16,7 +16,8 @@ from kernels.seaplane.layout import (
     Record,
 )
 
-_GROWTH = 0.12
+_SURFACE_GROWTH, _BOTTOM_GROWTH = 0.10, 0.12
+"""At 0.12 on the surface, a drop's energy balance errs by over 3% (test_energy_balance)."""
 _SMOOTHING = 0.15
 _GIRTH_POINTS = 96
 _LEAST_CONTACT = 0.02
@@ -33,7 +34,7 @@ def _set_spacing(section: Record, flow: Record) -> None:
 
 @inline
 def _surface_law(flow: Record, level: float) -> tuple[float, float, float, float, float]:
-    growth = _GROWTH / flow.resolution
+    growth = _SURFACE_GROWTH / flow.resolution
     if flow.omega > 0.0:
         widest = flow.wavelength / (20.0 * flow.resolution)
         return flow.spacing, level, growth, widest, flow.reach + 2.5 * flow.wavelength
@@ -91,7 +92,7 @@ def _find_cut(flow: Record, work: Record, near: int, leaving: float) -> tuple[fl
     elif work.along[0] > 0.0:
         cut = -min((work.clearance[0] - half) / max(leaving, 0.05), half)
     normal = _last_below(work.along, near, 0.0)
-    if normal < 0.0:
+    if not normal >= 0.0:
         return cut, cut
     root = _arc_at(work, normal + 0.5)
     return max(cut, root - 2.0 * curves.interpolate(work.arc, work.clearance, near, root)), root
@@ -121,7 +122,7 @@ def _grade_bottom(section: Record, flow: Record, work: Record, level: float) -> 
         point = complex(x, bottom(section, flow, x)[0])
         work.arc[k] = work.arc[k - 1] + length(point - last) if k > 0 else 0.0
         last = point
-    girth, growth = work.arc[_GIRTH_POINTS - 1], _GROWTH / flow.resolution
+    girth, growth = work.arc[_GIRTH_POINTS - 1], _BOTTOM_GROWTH / flow.resolution
     law = (flow.spacing, level, growth, girth / (20.0 * flow.resolution), math.inf)
     count = curves.grade(work, girth, law)
     for k in range(count):
@@ -167,7 +168,7 @@ def remesh(section: Record, flow: Record, work: Record) -> int:
         slope = bottom(section, flow, flow.tip)[1]
         flow.lost += _jet_energy(flow, work, near, cut) * math.sqrt(1.0 + slope * slope)
     curves.resample(work, flow.count, count, cut)
-    curves.smooth(work, count, _SMOOTHING * flow.step_fraction)
+    curves.smooth(work, count, _SMOOTHING * flow.step_fraction, flow.spacing)
     flow.limited += curves.limit_turns(work, count)
     flow.count = count
     for k in range(count):
@@ -177,7 +178,7 @@ def remesh(section: Record, flow: Record, work: Record) -> int:
     flow.widest = max(flow.widest, flow.tip)
     if flow.root > section.half_beam:
         return CHINE_REACHED
-    if not flow.tip > _LEAST_CONTACT * flow.widest:
+    if not (flow.tip > _LEAST_CONTACT * flow.widest and bottom(section, flow, 0.0)[0] < 0.0):
         return CONTACT_LOST
     if curves.crosses_itself(flow.z, count):
         return SELF_INTERSECTION

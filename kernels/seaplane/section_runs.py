@@ -1,7 +1,7 @@
 """A lone section in closed form: at constant speed, dropped, or heaving.
 
 Each motion has a kernel that traces one point's samples and a kernel that reports many points.
-A `section` of one row is a wedge, which takes its shape from each point.
+A `section` of one row is a wedge, which takes its shape from each point and its column of `wedges`.
 """
 
 import math
@@ -14,22 +14,27 @@ from kernels.seaplane.closed_form import (
     shape_impact_wedge,
     steady_force,
     still_water,
+    wedge_ratios,
 )
-from kernels.seaplane.layout import CHINE_WET, STEP_BUDGET, Record, Records
+from kernels.seaplane.layout import CHINE_WET, STEP_BUDGET, Array, Record, Records
 from kernels.seaplane.summary import report, report_drop, report_heave
 
-DROP_STEP = 0.08
+DROP_STEP = 0.06
 """The relative change of depth in a step of a drop, which gives its peaks to 0.1%."""
 HEAVE_SAMPLES = 33
 
 
+@kernel
+def fill_wedges(deadrise: Array, wedges: Array) -> None:
+    """`wedge_ratios` for many points, in a loop of its own so that it is vectorised."""
+    for i in range(len(deadrise)):
+        wedges[0, i], wedges[1, i], wedges[2, i] = wedge_ratios(deadrise[i])
+
+
 @inline
-def _take_shape(points: Records, i: int, section: Record) -> None:
-    """Shape a wedge for point i, unless the point before has left it so."""
-    point, last = points[i], points[max(i - 1, 0)]
-    same = i > 0 and point.deadrise == last.deadrise and point.half_beam == last.half_beam
-    if section.rows <= 1 and not same:
-        shape_impact_wedge(section, point.deadrise, point.half_beam)
+def _take_shape(section: Record, point: Record, wedges: Array, i: int) -> None:
+    if section.rows <= 1:
+        shape_impact_wedge(section, (wedges[0, i], wedges[1, i], wedges[2, i]), point.half_beam)
 
 
 @inline
@@ -58,10 +63,12 @@ def trace_entry(point: Record, section: Record, samples: Records) -> None:
 
 
 @kernel
-def enter(points: Records, results: Records, section: Record, samples: Records) -> None:
+def enter(
+    points: Records, results: Records, wedges: Array, section: Record, samples: Records
+) -> None:
     for i in range(len(points)):
         point = points[i]
-        _take_shape(points, i, section)
+        _take_shape(section, points[i], wedges, i)
         _note_impact(samples[0], section, point.depth, point.speed, point.gravity)
         report(point, results[i], samples[0], point.speed)
         results[i].status = CHINE_WET if point.depth > section.wetting_depth else 0
@@ -119,10 +126,12 @@ def trace_drop(point: Record, section: Record, samples: Records, fineness: float
 
 
 @kernel
-def drop(points: Records, results: Records, section: Record, samples: Records) -> None:
+def drop(
+    points: Records, results: Records, wedges: Array, section: Record, samples: Records
+) -> None:
     for i in range(len(points)):
         point, result = points[i], results[i]
-        _take_shape(points, i, section)
+        _take_shape(section, points[i], wedges, i)
         count = trace_drop(point, section, samples, DROP_STEP)
         if count == 0:
             result.status = STEP_BUDGET
@@ -167,9 +176,14 @@ def fill_cycles(cycles: Records, first: float, last: float) -> None:
 
 @kernel
 def heave(
-    points: Records, results: Records, section: Record, samples: Records, cycles: Records
+    points: Records,
+    results: Records,
+    wedges: Array,
+    section: Record,
+    samples: Records,
+    cycles: Records,
 ) -> None:
     for i in range(len(points)):
-        _take_shape(points, i, section)
+        _take_shape(section, points[i], wedges, i)
         trace_heave(points[i], section, samples, cycles)
         report_heave(points[i], results[i], samples)

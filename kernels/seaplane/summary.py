@@ -118,7 +118,7 @@ def _polar(value: complex) -> tuple[float, float]:
     return abs(value), math.atan2(value.imag, value.real)
 
 
-@kernel
+@inline
 def report_hull(
     point: Record, result: Record, before: Records, period: Records, free: bool
 ) -> None:

@@ -75,7 +75,7 @@ _MOTIONS = {
     "heave_amplitude": ("heave",),
     "omega": ("heave",),
 }
-_SECONDS = {"entry": 1e-7, "drop": 4e-6, "heave": 3e-6}
+_SECONDS = {"entry": 4e-8, "drop": 2e-6, "heave": 2e-6}
 
 
 def _unused(given: frozenset[str], options: Options, outputs: tuple[str, ...]) -> set[str]:

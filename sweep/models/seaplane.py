@@ -1,6 +1,7 @@
 """A seaplane's hull at rest on the water, free in a regular wave or made to pitch."""
 
 import math
+from dataclasses import replace
 
 from sweep.declaration import (
     Choice,
@@ -72,7 +73,7 @@ _OPTIONS = (
     Parameter("stations", "number of stations, without offsets", "1", 9, 3, offsets.MAX_STATIONS),
     names.RESOLUTION,
     names.PERIODS,
-    names.MAX_STEPS,
+    replace(names.MAX_STEPS, default=200_000),
 )
 _OUTPUTS = (
     Output("heave_response", "heave over the wave's amplitude; 0 in prescribed pitching"),
@@ -111,7 +112,7 @@ def _cost(options: Options) -> float:
     table = options["offsets"]
     stations = options["stations"] if table is None else len(set(table["station"]))
     a_station_period = (
-        0.2 * max(options["resolution"], 1) ** 3 if names.is_nonlinear(options) else 2e-6
+        0.2 * max(options["resolution"], 1) ** 3 if names.is_nonlinear(options) else 3e-6
     )
     return float(stations * options["periods"] * a_station_period)
 

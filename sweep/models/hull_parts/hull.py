@@ -11,8 +11,8 @@ from kernels.seaplane.layout import Record, Records, zeros
 from sweep.declaration import Options, Results, Values
 from sweep.models.hull_parts.names import is_nonlinear
 from sweep.models.hull_parts.offsets import is_point, section_through, stations_of
-from sweep.models.hull_parts.points import chunks, fill, room_for_steps
-from sweep.models.hull_parts.water import Run, last_periods
+from sweep.models.hull_parts.points import Solver, chunks, fill, room_for_steps
+from sweep.models.hull_parts.water import Run, joined, last_periods
 
 
 def points_of(
@@ -37,7 +37,7 @@ def stations(options: Options) -> Records:
     shares = np.convolve(np.diff(places), [0.5, 0.5])
     wide = [not is_point(offsets) for offsets in table.values()]
     parts = [section_through(rows, impacts=False) for rows in table.values() if not is_point(rows)]
-    sections = np.concatenate(parts, dtype=layout.SECTION).view(np.recarray)
+    sections = joined(parts)
     sections.place, sections.share = places[wide], shares[wide]
     return sections
 
@@ -49,12 +49,13 @@ def new_body(options: Options) -> Record:
 
 
 def compute(values: Values, options: Options, out: Results) -> None:
-    solve = partial(_nonlinear if is_nonlinear(options) else _closed_form, options)
+    solve = partial(_nonlinear, options) if is_nonlinear(options) else _closed_form(options)
     fill(out, points_of(values, options, out["status"].shape), layout.HULL_RESULT, solve)
 
 
-def _closed_form(options: Options, points: Records, results: Records) -> None:
-    hull_runs.sail(points, results, new_body(options), stations(options), room_for_steps(options))
+def _closed_form(options: Options) -> Solver:
+    reused = new_body(options), stations(options), room_for_steps(options)
+    return lambda points, results: hull_runs.sail(points, results, *reused)
 
 
 def _nonlinear(options: Options, points: Records, results: Records) -> None:
@@ -62,8 +63,12 @@ def _nonlinear(options: Options, points: Records, results: Records) -> None:
         trace(point, options, result)
 
 
+@np.errstate(all="ignore")
 def trace(point: Record, options: Options, result: Record) -> Records:
-    """Run one point from rest, report it in `result`, and return the samples up to any failure."""
+    """Run one point from rest, report it in `result`, and return the samples up to any failure.
+
+    `launch` and `report_hull` run as plain Python here, which spares compiling them.
+    """
     body, sections = new_body(options), stations(options)
     flags = hull_runs.launch(point, result, body, sections)
     period, steps = 2 * math.pi / point.omega, 0

@@ -1,11 +1,10 @@
 """A hull's motion and loads against time."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from kernels.seaplane import layout
 from kernels.seaplane.layout import Record, zeros
@@ -13,9 +12,6 @@ from sweep.declaration import Options, Values
 from sweep.models import get_model
 from sweep.models.hull_parts import hull
 from sweep.models.hull_parts.datasets import dataset, resampled
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _LABELS = {
     "time": ("time from rest", "s"),

@@ -3,6 +3,7 @@
 import importlib
 import math
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from sweep.declaration import Choice, Flag, Options, Parameter
@@ -15,8 +16,8 @@ SOURCE = (
 
 
 def size(name: str, meaning: str, unit: str, default: float | None, **more: Any) -> Parameter:
-    """A positive quantity, in a range wide enough for any hull and narrow enough not to overflow."""
-    return Parameter(name, meaning, unit, default, **({"low": 1e-6, "high": 1e6} | more))
+    """A positive quantity, in a range wide enough for any hull, in which nothing overflows."""
+    return replace(Parameter(name, meaning, unit, default, 1e-6, 1e6), **more)
 
 
 def deadrise(name: str, meaning: str, degrees: float | None, symbol: str = "") -> Parameter:
@@ -39,7 +40,7 @@ HEIGHT = Parameter("height", "height above the baseline", "m", low=-1e6, high=1e
 
 def failures(contact_lost: str = "") -> tuple[Flag, ...]:
     meanings = {
-        "chine_reached": "the nonlinear jet's root reached the chine, where the flow would separate",
+        "chine_reached": "the nonlinear flow reached the chine, where it would separate",
         "contact_lost": f"a nonlinear section left the water{contact_lost}",
         "self_intersection": "the nonlinear free surface crossed itself",
         "step_budget": "the run needs more than max_steps, or more nodes than the solver has",

@@ -1,7 +1,5 @@
 """Tables of offsets: their checks, and the smooth sections through them."""
 
-from __future__ import annotations
-
 import math
 from functools import lru_cache
 from typing import Any
@@ -112,7 +110,7 @@ def _cubics(x: Array, y: Array, slopes: Array) -> Array:
 
 
 def bottom_of(section: Any, flex: float = 0.0) -> Any:
-    """The height above the keel as a function of x, whose second argument is a derivative's order."""
+    """The height above the keel as f(x), with its derivatives as f(x, order)."""
     from scipy.interpolate import PPoly
 
     cubics = (section.height + flex * section.mode)[: section.pieces]

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_FLATTEST_TO_SCALE = 0.2
+"""A picture of the surface that would be flatter has its heights stretched."""
 _SECTION_PANELS = {
     "force (kN/m)": ("force", 1e-3),
     "peak pressure (kPa)": ("peak_pressure", 1e-3),
@@ -74,6 +76,10 @@ def draw_surface(detail: xr.Dataset, figure: Figure) -> None:
         axes.plot(instant["bottom_x"], instant["bottom_y"], color=line.get_color(), linewidth=0.7)
     axes.set(xlabel="distance from the centre plane (m)", ylabel="height above the calm level (m)")
     axes.set_xlim(left=0)
+    height, width = np.ptp(axes.get_ylim()), np.ptp(axes.get_xlim())
+    if height > _FLATTEST_TO_SCALE * width:
+        axes.set_aspect("equal")
+        figure.set_size_inches(9.0, min(1.6 + 8.0 * height / width, 9.0))
     _finish(detail, axes)
 
 
@@ -90,7 +96,8 @@ def _finish(detail: xr.Dataset, axes: Axes) -> None:
 
 
 def _show_flags(detail: xr.Dataset, axes: Axes) -> None:
+    from sweep.store.cf import flag_names
+
     status = detail["status"]
-    flags = zip(status.attrs["flag_masks"], status.attrs["flag_meanings"].split(), strict=True)
-    if raised := [name for mask, name in flags if int(status) & mask]:
+    if raised := [name for bit, name in flag_names(status).items() if int(status) & bit]:
         axes.set_title(f"flagged {', '.join(raised)}", color="#B00020")

@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
-from kernels.seaplane.layout import FAILURES, SAMPLE, Records, zeros
+from kernels.seaplane.layout import FAILURES, SAMPLE, Records
 from sweep.declaration import Options, Results, Values, flat
 
-_CHUNK = 8192
+Solver = Callable[[Records, Records], None]
+"""Fills the results from the points."""
+
+_CHUNK = 2048
 """Points at a time, so that their records stay in the cache."""
 
 
@@ -15,16 +18,22 @@ def room_for_steps(options: Options) -> Records:
     return np.empty(int(options["max_steps"]) + 1, SAMPLE).view(np.recarray)
 
 
+def _buffer(total: int, dtype: np.dtype) -> Records:
+    """Its records have attributes, yet it is sliced as quickly as a plain array."""
+    return np.zeros(min(total, _CHUNK), np.dtype((np.record, dtype)))
+
+
 def chunks(
     values: Values, shape: tuple[int, ...], dtype: np.dtype, absent: Mapping[str, float]
 ) -> Iterator[tuple[slice, Records]]:
     """The points in order, in one reused buffer. A field that `values` lacks is `absent` or 0."""
     total = int(np.prod(shape))
-    points = zeros(min(total, _CHUNK), dtype)
+    points = _buffer(total, dtype)
     varying = {name: flat(value, shape) for name, value in values.items() if value.size > 1}
-    for name, value in {**absent, **values}.items():
-        if name not in varying:
-            points[name] = np.ravel(value)[0]
+    for name, number in absent.items():
+        points[name] = number
+    for name, value in values.items():
+        points[name] = value.flat[0]
     for start in range(0, total, _CHUNK):
         part = slice(start, min(start + _CHUNK, total))
         chunk = points[: part.stop - start]
@@ -37,15 +46,16 @@ def fill(
     out: Results,
     parts: Iterator[tuple[slice, Records]],
     dtype: np.dtype,
-    solve: Callable[[Records, Records], None],
+    solve: Solver,
 ) -> None:
     """Fill `out` by `solve(points, results)`. A point that fails has NaN for every output."""
-    buffer = zeros(min(out["status"].size, _CHUNK), dtype)
+    buffer = _buffer(out["status"].size, dtype)
+    columns = {name: array.reshape(-1) for name, array in out.items()}
     for part, points in parts:
         results = buffer[: len(points)]
         solve(points, results)
-        for name, array in out.items():
-            array.reshape(-1)[part] = results[name]
-        failed = np.flatnonzero(out["status"].reshape(-1)[part] & FAILURES)
-        for name in out.keys() - {"status"}:
-            out[name].reshape(-1)[part][failed] = np.nan
+        for name, column in columns.items():
+            column[part] = results[name]
+    failed = np.flatnonzero(columns.pop("status") & FAILURES)
+    for column in columns.values():
+        column[failed] = np.nan

@@ -1,12 +1,11 @@
 """A section's history, the pressure along its bottom, and its free surface."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from kernels.seaplane import layout, section_runs
 from kernels.seaplane.closed_form import impact
@@ -19,10 +18,7 @@ from sweep.models.hull_parts.datasets import Labels, dataset, resampled
 from sweep.models.hull_parts.names import is_nonlinear
 from sweep.models.hull_parts.offsets import bottom_of, impact_pressure
 from sweep.models.hull_parts.points import room_for_steps
-from sweep.models.hull_parts.water import Run
-
-if TYPE_CHECKING:
-    import xarray as xr
+from sweep.models.hull_parts.water import Run, joined
 
 Row = tuple[dict[str, Any], int]
 
@@ -79,7 +75,7 @@ def _collect(
 def _status(point: Record, options: Options, run: Run | None = None) -> int:
     results = zeros(1, layout.SECTION_RESULT)
     if run is None:
-        runs.closed_form(options, np.array([point], layout.SECTION_POINT), results)
+        runs.closed_form(options)(np.array([point], layout.SECTION_POINT), results)
     else:
         runs.report(point, options, run, results[0])
     return int(results.status[0])
@@ -105,8 +101,8 @@ def _history(point: Record, options: Options, count: int) -> Row:
     if run is not None and options["motion"] != "heave":
         loaded, contact = runs.settled(moving, options), zeros(1, layout.SAMPLE)
         contact.heave_rate = -point.speed
-        moving = np.concatenate([contact, moving]).view(np.recarray)
-    motions = {"keel_depth": -moving.heave, "keel_speed": -moving.heave_rate}
+        moving = joined([contact, moving])
+    motions = {"keel_depth": 0.0 - moving.heave, "keel_speed": -moving.heave_rate}
     loads = {
         "deceleration": loaded.heave_acceleration,
         "force": point.density * loaded.force,
@@ -119,6 +115,10 @@ def _history(point: Record, options: Options, count: int) -> Row:
         loads["energy_residual"] = runs.energy_residual(loaded) if len(loaded) else loaded.time
     found = {name: resampled(times, moving.time, value) for name, value in motions.items()}
     found |= {name: resampled(times, loaded.time, value) for name, value in loads.items()}
+    if run is not None:
+        steady = runs.settled(run.samples, options, runs.PRESSURE_SETTLES)
+        early = np.isnan(resampled(times, steady.time, steady.time))
+        found["peak_pressure"][early] = found["peak_position"][early] = np.nan
     return found | {"time": times}, _status(point, options, run)
 
 
@@ -149,7 +149,10 @@ def _bottom(f: Any, keel: float, reach: float, count: int) -> dict[str, Array]:
 
 
 def _nonlinear_outline(point: Record, run: Run, count: int) -> dict[str, Array]:
-    """Samples are even in the nodes' numbers, so that they crowd round the jet as the nodes do."""
+    """Samples are even in the nodes' numbers, so that they crowd round the jet as the nodes do.
+
+    An impact's last two nodes on the bottom are left out: they show the cut through the jet.
+    """
 
     def spread(nodes: Array) -> Array:
         return np.interp(np.linspace(0, len(nodes) - 1, count), np.arange(len(nodes)), nodes)
@@ -158,9 +161,10 @@ def _nonlinear_outline(point: Record, run: Run, count: int) -> dict[str, Array]:
     z = flow.z[: flow["count"]]
     z = spread(z[: np.argmax(z.real > 2.5 * flow.reach + flow.wavelength / 2) + 1])
     reach = max(min(1.3 * flow.reach, section.half_beam), flow.tip)
+    shown = flow.body_count - (0 if flow.omega else 2)
     return {
-        "x": spread(flow.x[: flow.body_count]),
-        "pressure": point.density * spread(flow.pressure[: flow.body_count]),
+        "x": spread(flow.x[:shown]),
+        "pressure": point.density * spread(flow.pressure[:shown]),
         "surface_x": z.real,
         "y": z.imag,
     } | _bottom(bottom_of(section, flow.flex), flow.keel, reach, count)
@@ -189,7 +193,8 @@ def _wagner_outline(point: Record, options: Options, time: float, count: int) ->
     widest = samples.wetted.max()
     outside = c + (2.5 * widest - c) * np.linspace(0, 1, count) ** 2
     heights = np.zeros(count)
-    for u in (np.arange(128) + 0.5) * math.pi / 256:
-        heights += f(c * np.sin(np.arctan2(math.tan(u), np.sqrt(1 - (c / outside) ** 2)))) / 128
+    for s in (np.arange(128) + 0.5) / 128:  # u = πs²/2 crowds the nodes where θ turns quickly.
+        turned = np.arctan2(math.tan(math.pi / 2 * s * s), np.sqrt(1 - (c / outside) ** 2))
+        heights += f(c * np.sin(turned)) * s / 64
     outline = {"x": x, "pressure": point.density * p, "surface_x": outside, "y": heights - depth}
     return outline | _bottom(f, -depth, min(1.3 * widest, section.half_beam), count)

@@ -22,7 +22,7 @@ class Run:
         self, body: Record, sections: Records, options: Options, sizes: object, floors: object = 0.0
     ) -> None:
         self.body, self.sections, self.failure = body, sections, 0
-        body.steps, body.max_steps = 0, options["max_steps"]
+        body.max_steps = options["max_steps"]
         wavelength = 2 * math.pi * body.gravity / body.omega**2 if body.omega else 0.0
         self.flows = flows = zeros(len(sections), layout.FLOW)
         flows.reach, flows.floor, flows.resolution = sizes, floors, options["resolution"]
@@ -48,7 +48,11 @@ class Run:
     @property
     def samples(self) -> Records:
         """One for each step so far."""
-        return np.concatenate(self._parts).view(np.recarray)
+        return joined(self._parts)
+
+
+def joined(parts: list[Records]) -> Records:
+    return np.concatenate(parts, dtype=parts[0].dtype).view(np.recarray)
 
 
 def last_periods(samples: Records, period: float) -> tuple[Records, Records]:
