@@ -98,7 +98,7 @@ class _Peer(NamedTuple):
     build: Callable[[], Thrust]
     target: float
     share: int
-    """It is timed on one point in so many, which takes about as long as the product does."""
+    """A slow peer is timed on one point in so many."""
 
 
 _PEERS = (
@@ -106,7 +106,7 @@ _PEERS = (
     _Peer("NumPy, 16 nodes, cache-sized batches", lambda: _in_batches(np, _BATCH), 20, 16),
     _Peer("JAX jit, float64", _with_jax, 20, 16),
     _Peer("scalar Numba, libm", _with_numba, 12, 16),
-    _Peer("C, -O3 -march=native -ffast-math, libmvec", _with_c, 2, 2),
+    _Peer("C, -O3 -march=native -ffast-math, libmvec", _with_c, 2, 1),
 )
 
 

@@ -25,7 +25,9 @@ def prepared(points):
     Sh, p = x["Sh"], np.arccos(1 - 2 * x["flap_chord"])
     (F, G), s, c = theodorsen(Sh), np.sin(p), np.cos(p)
     P1, P2 = p + s, p * (1 - 2 * c) + s * (2 - c)
-    P3, P4 = p - s * c, -2 * p * c + 2 / 3 * s * (2 + c**2)
+    long = p.astype(np.longdouble)  # The terms of Φ4 cancel for a short flap.
+    P4 = -2 * long * np.cos(long) + 2 * np.sin(long) * (2 + np.cos(long) ** 2) / 3
+    P3, P4 = p - s * c, P4.astype(float)
     return {
         "F": F, "G": G, "p": p, "P1": P1, "P2": P2, "added_mass": np.full_like(F, pi / 2),
         "Cy_alpha": 2 * pi * F, "Cy_alphadot": pi / 2 + 2 * pi * G / Sh,
