@@ -166,7 +166,7 @@ def smoothed(arcs: Array, nodes: Array, fraction: float, spacing: float) -> Arra
     for i in shifts:
         ratios = [(arcs[k] - arcs[k + j]) / (arcs[k + i] - arcs[k + j]) for j in shifts if j != i]
         change += np.prod(ratios, axis=0)[:, np.newaxis] * nodes[k + i]
-    local = np.minimum(2 * spacing / (arcs[k + 1] - arcs[k - 1]), 1)
+    local = np.minimum(2 * spacing / (arcs[k + 1] - arcs[k - 1]), 1) ** 0.5
     nodes[k] += 0.15 * fraction * local[:, np.newaxis] * change
     for _ in range(50):
         elements = np.diff(nodes[:, 0])

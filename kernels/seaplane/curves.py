@@ -94,8 +94,10 @@ def _keep_nodes(work: Record, count: int) -> None:
 def smooth(work: Record, count: int, strength: float, spacing: float) -> None:
     """Move each of `nodes` by `strength` towards the cubic through its four neighbours.
 
-    The finest `spacing` sets the time step, so coarser nodes move less in proportion. Otherwise
-    they would be smoothed many times for each step of their own, which eats the radiated waves.
+    The finest `spacing` sets the time step, and a wave crosses a coarser element in a time that
+    grows as the root of its length, so coarser nodes move that much less. Full strength eats the
+    radiated waves (test_energy_balance), and a weaker law lets steep ones fold over
+    (test_random_large_heaves_finish).
     """
     _keep_nodes(work, count)
     s, old = work.new_arc, work.values
@@ -104,7 +106,7 @@ def smooth(work: Record, count: int, strength: float, spacing: float) -> None:
         wa = b * c * d / ((b - a) * (c - a) * (d - a))
         wb = a * c * d / ((a - b) * (c - b) * (d - b))
         wc = a * b * d / ((a - c) * (b - c) * (d - c))
-        wd, local = 1.0 - wa - wb - wc, strength * min(2.0 * spacing / (c - b), 1.0)
+        wd, local = 1.0 - wa - wb - wc, strength * math.sqrt(min(2.0 * spacing / (c - b), 1.0))
         for j in range(3):
             cubic = (
                 wa * old[k - 2, j] + wb * old[k - 1, j] + wc * old[k + 1, j] + wd * old[k + 2, j]

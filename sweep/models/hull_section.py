@@ -88,6 +88,8 @@ def _unused(given: frozenset[str], options: Options, outputs: tuple[str, ...]) -
     }
     if options["offsets"] is not None:
         reasons |= dict.fromkeys(("deadrise", "half_beam"), "beside offsets. Keep one of them.")
+        if motion != "heave" and not names.is_nonlinear(options):
+            offsets.check_blunt(options["offsets"])
     if given & {"flex_amplitude", "flex_omega"}:
         _check_flexing(given, options)
     return names.left_out(given, reasons)

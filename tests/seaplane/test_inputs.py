@@ -40,6 +40,7 @@ def table(x, y, **more):
         ("hull_section", table([0.1, 1], [0, 1]), "Start at the keel"),
         ("hull_section", table([0, 1, 1], [0, 1, 2]), "End at the chine"),
         ("hull_section", table([0, 1, 2], [0, 0, 2]), "some rise"),
+        ("hull_section", table([0, 0.1, 2], [0, 0.3, 2]), "holds to 60°"),
         ("seaplane", {"pitch_amplitude": 0.01}, 'motion = "pitching"'),
         ("seaplane", {"omega": 5, "wave_amplitude": 1}, "would break"),
         ("seaplane", table([0, 1, 0, 1], [0, 1, 0, 1], station=[0, 0, 1, 1]), "at least 3"),

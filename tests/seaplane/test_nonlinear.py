@@ -142,6 +142,12 @@ def test_the_theories_agree_on_a_drop():
     assert found.force == pytest.approx(100 * (found.peak_deceleration + G))
 
 
+def test_a_section_too_steep_for_the_closed_form_is_dropped():
+    case = {"motion": "drop", "mass": 0.05, "duration": 0.1, "gravity": 0, "resolution": 0.5}
+    found = nonlinear(offsets=wedge_offsets(82, 1), **case)
+    assert 0 < found.greatest_depth < 0.5 and found.added_mass > 0
+
+
 def test_small_heave_gives_linear_radiation():
     case = {
         "draft": math.tan(math.radians(20)),

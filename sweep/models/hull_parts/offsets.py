@@ -36,6 +36,16 @@ def check_section(table: Values, where: str = "The offsets") -> None:
             )
 
 
+def check_blunt(table: Values) -> None:
+    """The closed-form impact is a theory of flat bottoms: on steep ones its loads turn negative."""
+    x, y = table["half_breadth"][1:], table["height"][1:] - table["height"][0]
+    if (steepest := np.degrees(np.arctan2(y, x)).max()) > 60.001:
+        raise InputError(
+            f"The offsets rise from the keel at up to {steepest:.3g}°, and a closed-form impact "
+            'holds to 60°. Use theory = "nonlinear", or end the table lower.'
+        )
+
+
 def stations_of(table: Values) -> dict[float, dict[str, Array]]:
     """Each station's offsets, from the stern forward. A pointed end has one row, at the keel."""
     columns = ("half_breadth", "height")
@@ -142,6 +152,7 @@ def _tabulate_impact(section: Any, c: Array) -> None:
     spread, pressure = impact_pressure(f, c[:, np.newaxis], np.sin(theta))
     slamming = math.pi * c * (pressure * np.cos(theta)).mean(axis=1)
     added_mass = math.pi * c**2 / 2 + 2 * (f.antiderivative()(c) - depth * c)
+    added_mass = np.maximum(added_mass, c**2 / 2)  # Binds only past 60°, in a nonlinear forecast.
     ratios = [depth, c / depth, slamming / depth, added_mass / depth**2, spread]
     section.impact[:] = np.column_stack(ratios)
     section.wetting_depth = depth[-1]
