@@ -48,11 +48,19 @@ class Parameter:
     def is_angle(self) -> bool:
         return self.unit == "rad"
 
+    @property
+    def finite_ends(self) -> tuple[float, float]:
+        """The least and the greatest finite number in the range."""
+        low, high = float(self.low), float(self.high)
+        return (
+            math.nextafter(low, high) if self.open_low or math.isinf(low) else low,
+            math.nextafter(high, low) if self.open_high or math.isinf(high) else high,
+        )
+
     def accepts(self, value: Any) -> Any:
         """Whether each value lies in the range. NaN never does."""
-        above = value > self.low if self.open_low else value >= self.low
-        below = value < self.high if self.open_high else value <= self.high
-        inside = above & below & np.isfinite(value)
+        low, high = np.array(self.finite_ends)
+        inside = (value >= low) & (value <= high)
         return inside | (value == math.inf) if self.infinite else inside
 
 

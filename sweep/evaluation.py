@@ -21,8 +21,6 @@ from sweep.request import Request, make_request, split_keywords
 from sweep.store.cf import result_variables
 from sweep.store.provenance import global_attributes
 
-_LARGEST_BLOCK = 2**18
-
 
 def evaluate(
     model: str, outputs: str | Iterable[str] | None = None, **parameters_and_options: Any
@@ -68,13 +66,13 @@ def _compute_now(
     total = math.prod(sizes.values())
     require_memory(total * sum(dtype.itemsize for dtype in request.dtypes().values()), total)
     out = allocate(request.dtypes(), tuple(sizes.values()))
-    if total <= block_points(request, 0, 1, _LARGEST_BLOCK):
+    if total <= block_points(request, 0, 1):
         compute_into(request, values, out)
         return out
     from sweep.engine.threads import Threads
 
     threads = Threads()
-    points = block_points(request, total, threads.cores, _LARGEST_BLOCK)
+    points = block_points(request, total, threads.cores)
     blocks = plan_blocks(request, sizes, dims, points)
     threads.each(partial(_fill, request, values, out, blocks), range(blocks.count), lambda _: None)
     return out

@@ -13,6 +13,8 @@ Region = tuple[slice, ...]
 # Sharing an integral among 64 points makes it cheaper than their write. More would only cut a
 # block into shorter runs in the file.
 _SHARED_POINTS = 64
+LARGEST_BLOCK = 2**20
+"""Points. Even the cheapest then outlast the millisecond or so of Python that a block costs."""
 _BLOCKS_PER_WORKER = 8
 _SHORTEST_BLOCK_SECONDS = 0.01
 
@@ -97,9 +99,9 @@ def plan_blocks(
     return tile(tuple(sizes.values()), points, cheap)
 
 
-def block_points(request: Request, total: int, workers: int, largest: int) -> int:
+def block_points(request: Request, total: int, workers: int, largest: int = LARGEST_BLOCK) -> int:
     """Points in a block: work for a quarter of a second at most, and enough blocks for all."""
     cost = request.model.cost(request.options)
     shared_out = max(total / (_BLOCKS_PER_WORKER * workers), _SHORTEST_BLOCK_SECONDS / cost)
     by_memory = 3 * largest / max(3, len(request.outputs))
-    return max(1, int(min(0.25 / cost * max(1, largest / 2**20), shared_out, by_memory)))
+    return max(1, int(min(0.25 / cost * max(1, largest / LARGEST_BLOCK), shared_out, by_memory)))

@@ -3,20 +3,17 @@
 import hashlib
 import json
 
-from sweep.engine.blocks import Blocks, block_points, plan_blocks
+from sweep.engine.blocks import LARGEST_BLOCK, Blocks, block_points, plan_blocks
 from sweep.inputs.config import Config
 from sweep.store.provenance import global_attributes, plain, source_fingerprint
 from sweep.store.template import Template, make_template
 
-# A block of 1 Mi points outlasts Dask's cost of a task many times over. Shards are larger, as
-# each is a file.
-_LARGEST_BLOCK = 2**20
-_LARGEST_SHARD = 2**22
+_LARGEST_SHARD = 4 * LARGEST_BLOCK  # Each is a file, so they should be few.
 
 
 def blocks_of(config: Config, cores: int, sharded: bool) -> Blocks:
     request, design = config.request, config.design
-    largest = _LARGEST_SHARD if sharded else _LARGEST_BLOCK
+    largest = _LARGEST_SHARD if sharded else LARGEST_BLOCK
     if design.sample:  # Its drawn columns take memory too.
         largest //= 4
     points = config.storage.block_points or block_points(request, design.points, cores, largest)

@@ -41,7 +41,7 @@ def count_flags(status: NDArray[Any]) -> Tally:
 
 
 def tally_block(request: Request, arrays: dict[str, NDArray[Any]], origin: Sequence[int]) -> Tally:
-    from kernels.tally.best import best_clean
+    from kernels.engine.best import best_clean
 
     name, sign = objective(request)
     values, status = arrays[name], arrays["status"]

@@ -60,6 +60,15 @@ def test_bad_points_are_nan_and_counted_in_one_warning(toy):
     np.testing.assert_array_equal(result.f[[0, 3]], toy.exact(np.array([1, 2]), 0.5, 6))
 
 
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -1e-300, np.nextafter(10, 11)])
+def test_one_bad_point_is_found_in_a_long_array(toy, bad):
+    a = np.linspace(0, 10, 4_000_001)
+    a[-2] = bad
+    with pytest.warns(sweep.SweepWarning, match="1 of 4,000,001"):
+        result = sweep.evaluate("toy", a=a)
+    assert np.flatnonzero(result.status & 1).tolist() == [a.size - 2]
+
+
 def test_no_points_give_an_empty_result(toy):
     assert sweep.evaluate("toy", a=np.array([])).f.shape == (0,)
 

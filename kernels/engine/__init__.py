@@ -1,0 +1,1 @@
+"""The passes that the engine makes over every block, whatever the model."""

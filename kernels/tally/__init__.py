@@ -1,1 +1,0 @@
-"""What the summary of a sweep needs from each block."""
