@@ -104,6 +104,7 @@ def test_a_table_of_lift_alone_leaves_the_rest_to_theory():
         ({"aspect_ratio": 5.0, "Sh": 4.5}, "ends at Sh = 4"),
         (DOLPHIN | {"aspect_ratio": 5.0, "speed": 0.5}, "finite wings ends"),
         ({"aspect_ratio": 5.0, "flap_chord": 0.7}, "0.1 to 0.5"),
+        ({"planform": "elliptic"}, "no infinite span"),
         ({"aspect_ratio": 5.0, "closure": "wake"}, "infinite span"),
         ({"aspect_ratio": 5.0, "derivatives": OWN_LIFT}, "each set the derivatives"),
         ({"Cy_alpha": 4.0, "outputs": ["efficiency"]}, "Cy_alpha brings none"),

@@ -196,6 +196,12 @@ RULES = (
         strict=True,
     ),
     Rule(
+        ("aspect_ratio",),
+        lambda v, o: o["planform"] == "rectangular" or np.isfinite(v["aspect_ratio"]),
+        "a tapered planform has no infinite span. Give aspect_ratio 1 to 20, or drop planform.",
+        strict=True,
+    ),
+    Rule(
         ("aspect_ratio", "flap_chord"),
         lambda v, _: _in_span_table(v, v["flap_chord"], span.FLAP_CHORD_RANGE),
         "the table of finite wings covers flap_chord {:g} to {:g}. Stay within that, or give "
