@@ -20,7 +20,7 @@ def _python(*arguments: str, **environment: str) -> Callable[[], object]:
 
 
 def compare(quick: bool = False) -> list[Comparison]:
-    repeats, libraries = 1 if quick else 9, "import cyclopts, numba, xarray"
+    repeats, libraries = 1 if quick else 9, "import cyclopts, numba"
     helping = _python("-m", "sweep", "--help"), _python("-c", "import cyclopts")
     evaluating = _python("-m", "sweep", "eval", "foil"), _python("-c", libraries)
     evaluating[0]()

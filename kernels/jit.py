@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 from kernels.source import fingerprint
@@ -20,6 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Full fastmath makes isnan false, and reassociation would let a value depend on its place in a
 # vector. Fused multiply-adds and ignoring the sign of zero are safe.
 _SAFE_MATH = frozenset({"contract", "nsz"})
+_OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _numba_config: Any = numba.config
 _log = logging.getLogger(__name__)
 _announced: set[str] = set()
@@ -28,8 +30,7 @@ _attaching = threading.Lock()  # Numba takes a cache's folder from a global.
 
 def inline(function: Function) -> Function:
     """A formula that LLVM inlines into its callers. From Python it stays a plain function."""
-    options = {"forceinline": True, "error_model": "numpy", "fastmath": set(_SAFE_MATH)}
-    return register_jitable(**options)(function)
+    return register_jitable(forceinline=True, fastmath=set(_SAFE_MATH), **_OPTIONS)(function)
 
 
 def kernel(function: Function) -> Function:
@@ -48,8 +49,7 @@ def kernel_with(*, variant: str = "", reorder: bool = False) -> Callable[[Functi
         if variant:
             function.__qualname__ = f"{function.__name__}_{variant}"
         flags = set(_SAFE_MATH) | ({"reassoc"} if reorder else set())
-        options: Any = {"error_model": "numpy", "fastmath": flags, "no_cfunc_wrapper": True}
-        compiled = numba.njit(nogil=True, **options)(function)
+        compiled = numba.njit(nogil=True, fastmath=flags, **_OPTIONS)(function)
         if not _numba_config.DISABLE_JIT:
             with _attaching:
                 _attach_cache(compiled, function)
@@ -97,9 +97,14 @@ class _SharedCache(FunctionCache):
         return signature, codegen.magic_tuple()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba's own first imports all that compiling needs, SciPy included, which takes 0.4 s.
+
+        Cached code needs only the runtime. tests/test_installation.py loads each model this way.
+        """
+        rtsys.initialize(context)
         loaded = None
         with contextlib.suppress(Exception), self._locked(fcntl.LOCK_SH):
-            loaded = super().load_overload(signature, context)  # A damaged entry is a miss.
+            loaded = self._load_overload(signature, context)  # A damaged entry is a miss.
         if loaded is None:
             _announce(_package_of(self._py_func), "kept for later runs")
         return loaded

@@ -1,5 +1,6 @@
 """The wheel outside the checkout, and the compile cache."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -8,6 +9,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
+
+import sweep
+from sweep.models import model_names
 
 ROOT = Path(__file__).parents[1]
 CALLER = """from kernels.demo.formula import formula
@@ -88,6 +92,20 @@ def test_an_edit_to_a_callee_takes_effect_and_a_damaged_cache_is_passed_over(dem
     for entry in entries:
         entry.write_bytes(entry.read_bytes()[:50])
     assert entries and finished(demo("1"))[0] == "6"
+
+
+def test_every_model_loads_from_the_cache_with_no_compiler_or_xarray():
+    names = model_names()
+    expected = [sweep.evaluate(name).to_dict()["data_vars"] for name in names]
+    script = f"""
+import sys, sweep.cli
+for name in {names}:
+    sweep.cli.main(["eval", name, "--json"])
+assert not {{"xarray", "dask", "numba.np.arraymath"}} & sys.modules.keys()
+"""
+    out = subprocess.check_output([sys.executable, "-c", script], text=True)
+    for line, variables in zip(out.splitlines(), expected, strict=True):
+        assert json.loads(line) == {name: found["data"] for name, found in variables.items()}
 
 
 def test_help_imports_no_heavy_library():

@@ -1,5 +1,6 @@
 """The `sweep` command: finds the commands, and turns errors into messages and exit codes."""
 
+import gc
 import importlib
 import logging
 import os
@@ -77,7 +78,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def launch() -> None:
     """The console script. A failed command does not wait for blocks that are still computing."""
+    gc.set_threshold(50_000)  # Collecting during imports and at exit took a fifth of `sweep eval`.
     code = main()
+    gc.freeze()
     if code and any(thread.name.startswith("sweep") for thread in threading.enumerate()):
         sys.stdout.flush()
         os._exit(code)

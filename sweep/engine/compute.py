@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sweep.declaration import INVALID_INPUT, Array, Parameter, Results, Rule, Values
 from sweep.errors import InputError
+from sweep.inputs.quantities import parse_value
 from sweep.request import Request
 
 _LONG_ARRAY = 2**14
@@ -33,6 +34,14 @@ def compute(request: Request, values: Values, shape: tuple[int, ...]) -> dict[st
     out = allocate(request.dtypes(), shape)
     compute_into(request, values, out)
     return out
+
+
+def compute_point(request: Request, given: Mapping[str, Any]) -> dict[str, float]:
+    """The outputs and `status` at one point, given as users type it."""
+    typed = {**given, **request.defaults(given)}
+    values = {n: np.array(parse_value(v, request.model.parameter(n))) for n, v in typed.items()}
+    enforce_rules_on_scalars(request, values)
+    return {name: array.item() for name, array in compute(request, values, ()).items()}
 
 
 def _kernel_array(value: Array, ndim: int) -> Array:

@@ -3,8 +3,7 @@
 import json as jsonlib
 import math
 
-from sweep.cli.terminal import assignments, comma_list, print_table
-from sweep.errors import InputError
+from sweep.cli.terminal import assignments, comma_list, print_facts
 
 
 def command(model: str, /, *values: str, outputs: str | None = None, json: bool = False) -> None:
@@ -21,19 +20,21 @@ def command(model: str, /, *values: str, outputs: str | None = None, json: bool 
     json
         Print one flat object, name → value, in SI units and radians. NaN is null.
     """
-    from sweep.evaluation import evaluate
-    from sweep.store.cf import flag_names
+    # One point needs no dataset, which spares the second that xarray and Dask take to import.
+    from sweep.engine.compute import compute_point
+    from sweep.models import get_model
+    from sweep.request import make_request, split_keywords
 
-    given = assignments(values)
-    if reserved := given.keys() & {"model", "outputs"}:
-        raise InputError(f"{reserved.pop()} is not an input. Use: sweep eval MODEL --outputs A,B")
-    result = evaluate(model, comma_list(outputs), **given)
-    numbers = {str(name): array.item() for name, array in result.data_vars.items()}
+    declared = get_model(model)
+    parameters, options = split_keywords(declared, assignments(values))
+    numbers = compute_point(make_request(declared, comma_list(outputs), options), parameters)
     if json:
         print(jsonlib.dumps({n: v if math.isfinite(v) else None for n, v in numbers.items()}))
         return
-    status = numbers.pop("status")
-    flags = [name for bit, name in flag_names(result.status).items() if status & bit]
-    units = {name: result[name].attrs["units"] for name in numbers}
-    rows = [(n, f"{v:.9g}", "" if units[n] == "1" else units[n]) for n, v in numbers.items()]
-    print_table(("", "", ""), [*rows, ("status", status, ", ".join(flags) or "clean")])
+    status = int(numbers.pop("status"))
+    flags = [flag.name for flag in declared.all_flags if status & flag.bit]
+    units = {name: declared.output(name).unit for name in numbers}
+    rows = [
+        (n, f"{v:.9g} {'' if units[n] == '1' else units[n]}".strip()) for n, v in numbers.items()
+    ]
+    print_facts([*rows, ("status", f"{status} ({', '.join(flags) or 'clean'})")])
