@@ -10,20 +10,15 @@ from distributed import Client
 
 import sweep
 from benchmarks.harness import Comparison, best_times, elapsed
-from benchmarks.sweeps import RANGES, grid, remove, scratch
+from benchmarks.sweeps import grid, remove, scratch
 from sweep.engine.executors import local_cluster
 
-_CASE = "sweep with no shared work"
+_CASE = "compute-bound sweep"
 
 
 def compare(quick: bool = False) -> list[Comparison]:
-    points = 10**5 if quick else 5 * 10**7
-    config = grid(points)
-    lengths = {"Sh": points // 10**5, "theta0": 100, "phi": 50, "X": 20}
-    axes = {
-        n: {"start": RANGES[n][0], "stop": RANGES[n][1], "num": k + 1} for n, k in lengths.items()
-    }
-    config["parameters"] = axes | {"St": 0.3}
+    """Newton–Cotes costs a microsecond a point, beside which the disk does not count."""
+    config = grid(1e4 if quick else 6e6) | {"options": {"method": "newton_cotes"}}
     with scratch() as folder, contextlib.ExitStack() as stack:
         clusters = [stack.enter_context(local_cluster(count)) for count in (2, 1)]
         clients = [stack.enter_context(Client(c, set_as_default=False)) for c in clusters]

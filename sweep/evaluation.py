@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.declaration import INVALID_INPUT, Array, Results, Values
-from sweep.engine.blocks import Blocks, block_points, plan_blocks
+from sweep.engine.blocks import LARGEST_BLOCK, Blocks, block_points, plan_blocks
 from sweep.engine.compute import allocate, compute, compute_into, rule_holds, rules_for
 from sweep.engine.limits import require_memory
 from sweep.errors import SweepWarning
@@ -72,7 +72,7 @@ def _compute_now(
     from sweep.engine.threads import Threads
 
     threads = Threads()
-    points = block_points(request, total, threads.cores)
+    points = block_points(request, total, threads.cores, LARGEST_BLOCK // 4)
     blocks = plan_blocks(request, sizes, dims, points)
     threads.each(partial(_fill, request, values, out, blocks), range(blocks.count), lambda _: None)
     return out

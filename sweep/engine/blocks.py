@@ -13,8 +13,8 @@ Region = tuple[slice, ...]
 # Sharing an integral among 64 points makes it cheaper than their write. More would only cut a
 # block into shorter runs in the file.
 _SHARED_POINTS = 64
-LARGEST_BLOCK = 2**20
-"""Points. Even the cheapest then outlast the millisecond or so of Python that a block costs."""
+LARGEST_BLOCK = 2**21
+"""Points. Even the cheapest then outlast the 2 ms of Python that a block costs."""
 _BLOCKS_PER_WORKER = 8
 _SHORTEST_BLOCK_SECONDS = 0.01
 

@@ -12,6 +12,8 @@ from sweep.declaration import Array
 from sweep.engine.blocks import Region, shape_of
 from sweep.store.cf import DEGREES, POINT
 
+_DEGREE = math.radians(1)
+
 
 class Column(NamedTuple):
     """A coordinate. A fixed value has no dimension."""
@@ -29,11 +31,11 @@ class Interval(NamedTuple):
     degrees: bool = False
 
     def scale(self, unit: Array) -> Array:
-        if self.log:
-            values = self.low * np.exp(unit * (math.log(self.high) - math.log(self.low)))
-        else:
-            values = self.low + unit * (self.high - self.low)
-        return np.clip(values, self.low, self.high)
+        """In place, as fresh arrays would cost more than the arithmetic."""
+        low, high = map(math.log if self.log else float, (self.low, self.high))
+        unit *= high - low
+        unit += low
+        return np.clip(np.exp(unit, out=unit) if self.log else unit, self.low, self.high, out=unit)
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Sample:
         for (name, interval), unit in zip(self.intervals.items(), units, strict=True):
             columns[name] = interval.scale(unit)
             if interval.degrees:
-                columns[name + DEGREES], columns[name] = columns[name], np.radians(columns[name])
+                columns[name + DEGREES], columns[name] = columns[name], columns[name] * _DEGREE
         return columns
 
 

@@ -1,7 +1,6 @@
 """Running tasks on a dask.distributed client, a few at a time."""
 
 import contextlib
-import itertools
 import logging
 import queue
 import time
@@ -13,6 +12,7 @@ import dask
 from dask.utils import parse_timedelta
 from distributed import Client, Future, KilledWorker
 
+from sweep.engine.bundles import Bundle, Bundler, run_bundle
 from sweep.engine.tasks import code_version, refuse_worker
 from sweep.errors import SweepError
 
@@ -60,33 +60,39 @@ class Workers:
                 raise refuse_worker(f"Worker {worker}", theirs, ours)
 
     def each(
-        self, function: Callable[[Any], Any], tasks: Iterable[Any], done: Callable[[Any], None]
+        self,
+        function: Callable[[Any], Any],
+        tasks: Iterable[Any],
+        done: Callable[[Any], None],
+        light: int = 0,
     ) -> None:
-        """Call `done(function(task))` for each task. Nothing is submitted while `done` works."""
-        running: dict[Future, tuple[Any, int]] = {}
+        """See `Executor.each`. Nothing is submitted while `done` works, which bounds the memory."""
+        running: dict[Future, Bundle] = {}
         finished: queue.SimpleQueue[Future] = queue.SimpleQueue()
+        bundles = Bundler(function, iter(tasks), light)
 
-        def submit(task: Any, attempt: int = 0) -> None:
-            future = self._client.submit(function, _Opaque(task), pure=False)
-            running[future] = task, attempt
+        def submit(bundle: Bundle) -> None:
+            future = self._client.submit(run_bundle, bundle, pure=False)
+            running[future] = bundle
             future.add_done_callback(finished.put)
 
-        tasks, function = iter(tasks), _Unwrapping(function)
         try:
             while True:
-                for task in itertools.islice(tasks, max(0, 2 * self.cores + 2 - len(running))):
-                    submit(task)
+                while len(running) < 2 * self.cores + 2 and (bundle := bundles.take(self.cores)):
+                    submit(bundle)
                 if not running:
                     return
                 future = self._next(finished)
-                task, attempt = running.pop(future)
+                bundle = running.pop(future)
                 try:
-                    result = future.result(timeout=10)
+                    results, bundles.seconds_a_task = future.result(timeout=10)
                 except (KilledWorker, CancelledError, OSError) as error:
-                    self._allow_retry(future, error, attempt)
-                    submit(task, attempt + 1)
+                    self._allow_retry(future, error, bundle.attempt)
+                    bundle.attempt += 1
+                    submit(bundle)
                 else:
-                    done(result)
+                    for result in results:
+                        done(result)
                 finally:
                     future.release()
         finally:
@@ -135,20 +141,3 @@ class Workers:
                 f"No worker came in {idle:.0f} s. Check their logs, or allow more time with "
                 "DASK_SWEEP__START_TIMEOUT=1h."
             )
-
-
-class _Opaque:
-    """Keeps Dask from searching a task's arrays and dataclasses for futures."""
-
-    def __init__(self, task: Any) -> None:
-        self.task = task
-
-
-class _Unwrapping:
-    __name__ = "block"
-
-    def __init__(self, function: Callable[[Any], Any]) -> None:
-        self._function = function
-
-    def __call__(self, wrapped: _Opaque) -> Any:
-        return self._function(wrapped.task)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import logging
 import signal
 import sys
@@ -27,8 +28,16 @@ class Executor(Protocol):
     def cores(self) -> int: ...
 
     def each(
-        self, function: Callable[[Any], Any], tasks: Iterable[Any], done: Callable[[Any], None]
-    ) -> None: ...
+        self,
+        function: Callable[[Any], Any],
+        tasks: Iterable[Any],
+        done: Callable[[Any], None],
+        light: int = 0,
+    ) -> None:
+        """Call `done(function(task))` for each task, with `done` in this thread.
+
+        `light` is the number of tasks if their results are small, so that they may be bundled.
+        """
 
 
 @dataclass(frozen=True)
@@ -77,7 +86,19 @@ class Resources:
             cluster, queued = stack.enter_context(batch_cluster(section or {}))
         client = Client(cluster, set_as_default=False, direct_to_workers=bool(self.workers))
         stack.callback(client.close)
+        client.register_worker_callbacks(_keep_freed_memory)
         return client, queued
+
+
+def _keep_freed_memory() -> None:
+    """Dask has glibc hand freed memory back at once, and each block would fault it in again.
+
+    This is for the workers that we start; one that we join keeps its owner's settings.
+    """
+    trim_threshold, mmap_threshold = -1, -3
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(trim_threshold, 2**27)
+        mallopt(mmap_threshold, 2**25)
 
 
 def _join(address: str) -> contextlib.closing[Client]:

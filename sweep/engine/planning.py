@@ -5,16 +5,17 @@ import json
 
 from sweep.engine.blocks import LARGEST_BLOCK, Blocks, block_points, plan_blocks
 from sweep.inputs.config import Config
+from sweep.store.cf import POINT
 from sweep.store.provenance import global_attributes, plain, source_fingerprint
 from sweep.store.template import Template, make_template
 
-_LARGEST_SHARD = 4 * LARGEST_BLOCK  # Each is a file, so they should be few.
+_LARGEST_SHARD = 2 * LARGEST_BLOCK  # Each is a file, so they should be few.
 
 
 def blocks_of(config: Config, cores: int, sharded: bool) -> Blocks:
     request, design = config.request, config.design
     largest = _LARGEST_SHARD if sharded else LARGEST_BLOCK
-    if design.sample:  # Its drawn columns take memory too.
+    if POINT in design.sizes:  # Each point's inputs take memory too.
         largest //= 4
     points = config.storage.block_points or block_points(request, design.points, cores, largest)
     return plan_blocks(request, design.sizes, design.parameter_dims, points)

@@ -159,7 +159,7 @@ class Sweep:
             _log.info(
                 "Resuming: checking %d of %d blocks.", recorded, workspace.header.blocks.count
             )
-            executor.each(partial(recover_block, job), workspace.records.items(), accept)
+            executor.each(partial(recover_block, job), workspace.records.items(), accept, recorded)
         if damaged := recorded - len(intact):
             _log.info("Damaged blocks, to be computed again: %d.", damaged)
         self.progress.resumed = self.progress.tally.points
@@ -186,7 +186,8 @@ class Sweep:
         if executor.shares_memory:  # Each thread stores its own block, while it is in the cache.
             executor.each(lambda task: stored(work(task)), tasks, record)
         else:
-            executor.each(work, tasks, lambda block: record(stored(block)))
+            light = blocks.count - len(skipped) if job.shard_attributes else 0
+            executor.each(work, tasks, lambda block: record(stored(block)), light)
 
     def _count(self, block: Block) -> None:
         self.progress.tally.add(block.tally)

@@ -21,9 +21,13 @@ class Threads:
         self.cores = cores or dask.system.CPU_COUNT
 
     def each(
-        self, function: Callable[[Any], Any], tasks: Iterable[Any], done: Callable[[Any], None]
+        self,
+        function: Callable[[Any], Any],
+        tasks: Iterable[Any],
+        done: Callable[[Any], None],
+        light: int = 0,
     ) -> None:
-        """Call `done(function(task))` for each task, with `done` in this thread."""
+        """See `Executor.each`."""
         callbacks = [(None, None, None, lambda key, result, *_: done(result), None)]
         pool = ThreadPoolExecutor(self.cores, "sweep")
         tasks = iter(tasks)

@@ -40,12 +40,15 @@ def points_a_second(config: Config, executor: Executor, seconds: float) -> float
             Task.cut(config.design, blocks, draw.randrange(blocks.count)) for _ in range(count)
         )
         start = time.perf_counter()
-        executor.each(work, tasks, done.append)
+        executor.each(work, tasks, done.append, light=count)
         return sum(done), time.perf_counter() - start
 
-    run(2 * executor.cores)
-    _, brief = run(4 * executor.cores)
-    points, elapsed = run(executor.cores * max(4, round(4 * seconds / brief)))
+    count = 2 * executor.cores
+    run(count)
+    points, elapsed = run(count)
+    while elapsed < 0.6 * seconds:
+        count = max(round(count * min(seconds / elapsed, 20)), 2 * executor.cores)
+        points, elapsed = run(count)
     return points / elapsed
 
 

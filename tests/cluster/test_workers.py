@@ -10,6 +10,7 @@ import pytest
 from distributed import Client
 
 import sweep
+from sweep.engine.distributed import Workers
 from sweep.engine.executors import local_cluster
 from tests.support.processes import (
     BLOCKS,
@@ -52,12 +53,17 @@ def test_a_sample_and_its_reuse_are_the_same_on_workers(client):
 
 
 def test_few_tasks_are_in_flight_however_slow_the_writer(client):
-    from sweep.engine.distributed import Workers
-
     taken, ahead = [], []
     tasks = (taken.append(i) or i for i in range(60))
     Workers(client).each(abs, tasks, lambda _: ahead.append(len(taken) - len(ahead)))
     assert len(ahead) == 60 and max(ahead) <= 6
+
+
+def test_light_tasks_travel_in_bundles_and_each_is_done_once(client, monkeypatch):
+    submitted, submit, done = [], client.submit, []
+    monkeypatch.setattr(client, "submit", lambda *a, **k: submitted.append(a) or submit(*a, **k))
+    Workers(client).each(abs, range(2000), done.append, light=2000)
+    assert sorted(done) == list(range(2000)) and len(submitted) < 200
 
 
 def test_workers_with_other_code_are_refused(client, monkeypatch):

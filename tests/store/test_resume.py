@@ -20,6 +20,12 @@ def flip(path, offset):
     Path(path).write_bytes(data)
 
 
+def cut_off_last_block():
+    """In the data file's last variable, which here must end in a flag that is set."""
+    data = Path("data").read_bytes()
+    os.truncate("data", len(data.rstrip(b"\0")) - 1)
+
+
 @both_forms
 def test_a_resumed_sweep_computes_only_the_rest_whatever_its_block_size(toy, shards):
     done = interrupt(toy, toy_config(), "out", shards=shards)
@@ -52,7 +58,7 @@ def test_an_unfinished_data_file_is_not_netcdf(toy):
     ("shards", "damage"),
     [
         (False, lambda: flip("data", journal.read_journal(Path())[0].offsets["twice"] + 3)),
-        (False, lambda: os.truncate("data", os.path.getsize("data") - 1)),
+        (False, lambda: cut_off_last_block()),
         (False, lambda: os.truncate("journal", os.path.getsize("journal") - 5)),
         (False, lambda: flip("journal", -3)),
         (True, lambda: os.truncate("block-0000001.nc", 1000)),
