@@ -125,14 +125,19 @@ def test_energy_balance(case):
     assert found.status == 0 and 0 < found.energy_residual < 0.03
 
 
-@pytest.mark.parametrize(("theory", "limit"), [("nonlinear", 0.15), ("closed_form", 0.16)])
-def test_the_drop_test_of_yettou(measured, theory, limit):
+def speed_error_in_yettous_drop(measured, theory):
     ms, speed = np.loadtxt(measured / "yettou-2006.csv", delimiter=",", skiprows=1).T
     wedge = {"deadrise": "25 deg", "half_beam": 0.6, "mass": 94 / 1.2, "speed": 5.05}
     drop = sweep.history("hull_section", theory=theory, motion="drop", duration=0.04, **wedge)
-    assert (
-        math.sqrt(np.mean((np.interp(ms / 1e3, drop.time, drop.keel_speed) - speed) ** 2)) < limit
-    )
+    return math.sqrt(np.mean((np.interp(ms / 1e3, drop.time, drop.keel_speed) - speed) ** 2))
+
+
+def test_the_drop_test_of_yettou(measured):
+    assert speed_error_in_yettous_drop(measured, "nonlinear") < 0.15
+
+
+def test_the_closed_form_errs_in_that_drop_as_documented(measured):
+    assert speed_error_in_yettous_drop(measured, "closed_form") == pytest.approx(0.150, abs=5e-4)
 
 
 def test_the_theories_agree_on_a_drop():

@@ -25,7 +25,7 @@ def compute(values: Values, options: Options, out: Results) -> None:
     case, inputs = kernel_inputs(values, options, tuple(n for n in OUTPUTS if n in wanted))
     shape = np.broadcast_shapes(*(value.shape for value in inputs.values()))
     found = {name: _array_for(name, out, shape) for name in (*case.outputs, "status")}
-    settings = (options[name] for name in ("method", "tolerance", "stall_angle"))
+    settings = options["method"], options["tolerance"], options["stall_angle"]
     blocks.integrate(case, *settings, inputs, list(found.values()))
     if "alpha_max" in out:
         found["alpha_max"] = peak = blocks.alpha_max(case.harmonic_attack, inputs)
