@@ -34,7 +34,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet --editable '.[cluster]'
 	@touch $@
 
 $(VENV)/.installed-%: pyproject.toml | $(BIN)/pip

@@ -49,12 +49,12 @@ def _open_file(path: Path) -> xr.Dataset:
         if "format_version" not in result.attrs or "model" not in result.attrs:
             raise InputError(f"{path} is not a foil-sweep result. Open it with xarray instead.")
         check_format(result.attrs["format_version"], path)
-        for variable in result.variables.values():
-            if variable.ndim == 0 or variable.dtype.kind in "OUT":
-                variable.load()
         chunks = _chunks(result)
         for name, variable in result.variables.items():
-            if variable.ndim and variable.dtype.kind not in "OUT" and name not in result.dims:
+            along_axis = name in result.coords and set(variable.dims) <= set(result.indexes)
+            if along_axis or variable.ndim == 0 or variable.dtype.kind in "OUT":
+                variable.load()
+            else:
                 own = {dim: chunks.get(dim, -1) for dim in variable.dims}
                 variable.data = variable.chunk(own, name=f"{name}-{uuid.uuid4().hex}").data
     return result
