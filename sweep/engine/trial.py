@@ -59,8 +59,11 @@ def seconds_a_point(config: Config, blocks: Blocks) -> float:
     compute_block(job, Task.cut(config.design, corner, 0))
     seconds, points = 0.0, 0
     for index in random.Random(0).sample(range(blocks.count), min(blocks.count, _TRIAL_BLOCKS)):
+        task = Task.cut(config.design, blocks, index)
+        if blocks.points(index) > 1:  # Its hard points may need a kernel that is not yet compiled.
+            compute_block(job, task)
         start = time.thread_time()
-        points += _compute_and_drop(job, Task.cut(config.design, blocks, index))
+        points += _compute_and_drop(job, task)
         seconds += time.thread_time() - start
         if seconds > _TRIAL_SECONDS:
             break

@@ -40,7 +40,7 @@ def build_skeleton(template: Template, scratch: Path) -> Skeleton:
     import h5py
 
     try:
-        with netcdf.writing_errors(scratch), netcdf.opened(scratch, "w") as file:
+        with netcdf.created(scratch) as file:
             netcdf.define(file, template.dataset, template.streamed)
             for name, variable in template.variables.items():
                 file[name][(0,) * variable.ndim] = 0  # HDF5 places a variable at its first write.

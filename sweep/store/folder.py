@@ -54,8 +54,8 @@ class BlockReader:
                 arrays = shards.read_shard(self.folder, index, names or stored)
             else:
                 arrays = datafile.read_block(self.folder, self.header, index, names or stored)
-        except (OSError, RuntimeError, LookupError, ValueError, AttributeError):
-            return None  # netCDF4 raises any of these for a damaged file.
+        except (OSError, RuntimeError, LookupError, ValueError, TypeError):
+            return None  # h5py raises any of these for a damaged file.
         intact = all(journal.checksum(a) == expected.get(name) for name, a in arrays.items())
         return arrays if intact else None
 

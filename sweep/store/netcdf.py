@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import netCDF4
 import numpy as np
@@ -16,9 +16,8 @@ LOCK: Any = NETCDF4_PYTHON_LOCK
 
 
 @contextlib.contextmanager
-def opened(path: Path, mode: Literal["r", "w"] = "r") -> Iterator[Any]:
-    with LOCK, netCDF4.Dataset(path, mode) as file:
-        file.set_auto_maskandscale(False)
+def created(path: Path) -> Iterator[Any]:
+    with writing_errors(path), LOCK, netCDF4.Dataset(path, "w") as file:
         yield file
 
 
@@ -73,15 +72,15 @@ def define(
         if compression and variable.ndim and not text:
             sizes = [min(n, (chunks or {}).get(dim, n)) for dim, n in variable.sizes.items()]
             packing = {"compression": "zlib", "complevel": compression, "chunksizes": sizes}
-        created = file.createVariable(
+        stored = file.createVariable(
             name, str if text else variable.dtype, variable.dims, **packing
         )
-        created.setncatts(variable.attrs)
+        stored.setncatts(variable.attrs)
         beside = [str(n) for n, c in auxiliary.items() if set(c.dims) <= set(variable.dims)]
         if name in dataset.data_vars and beside:
-            created.coordinates = " ".join(beside)
+            stored.coordinates = " ".join(beside)
         if name not in unwritten:
-            created[...] = variable.values.astype(object) if text else np.asarray(variable.values)
+            stored[...] = variable.values.astype(object) if text else np.asarray(variable.values)
 
 
 def to_bytes(dataset: xr.Dataset, compression: int = 0) -> memoryview:

@@ -35,5 +35,8 @@ def write_shard(folder: Path, index: int, block: xr.Dataset, compression: int) -
 
 
 def read_shard(folder: Path, index: int, names: list[str]) -> dict[str, NDArray[Any]]:
-    with netcdf.opened(shard_path(folder, index)) as file:
+    """Through h5py, which unlike netCDF4 does not spend 5 ms on the variables that are not read."""
+    import h5py
+
+    with netcdf.LOCK, shard_path(folder, index).open("rb") as raw, h5py.File(raw) as file:
         return {name: np.asarray(file[name][...]) for name in names}

@@ -122,11 +122,7 @@ class Workspace:
 
     def _lay_out(self, template: Template) -> datafile.Skeleton | None:
         """Write the frame afresh, which also mends a damaged one."""
-        with (
-            by_rename(self.folder / FRAME) as frame,
-            netcdf.writing_errors(frame),
-            netcdf.opened(frame, "w") as file,
-        ):
+        with by_rename(self.folder / FRAME) as frame, netcdf.created(frame) as file:
             netcdf.define(file, template.dataset, template.streamed)
         if self.target.sharded:
             return None
