@@ -12,6 +12,7 @@ from benchmarks.harness import Comparison, best_times, elapsed
 from sweep.models import model_names
 
 _FIRST_RUN_SECONDS = 20
+_SLOWEST = "hull_section theory=nonlinear"
 
 
 def _python(*arguments: str, **environment: str) -> Callable[[], object]:
@@ -28,13 +29,13 @@ def compare(quick: bool = False) -> list[Comparison]:
     return [
         Comparison("sweep --help", "import cyclopts", *wall(helping), "run"),
         Comparison("sweep eval foil, warm", libraries, *wall(evaluating), "run", target=1 / 1.3),
-        *(_first_run(model) for model in (() if quick else model_names())),
+        *(_first_run(model) for model in (() if quick else [*model_names(), _SLOWEST])),
     ]
 
 
 def _first_run(model: str) -> Comparison:
     with tempfile.TemporaryDirectory() as cache:
-        first = _python("-m", "sweep", "eval", model, NUMBA_CACHE_DIR=cache)
+        first = _python("-m", "sweep", "eval", *model.split(), NUMBA_CACHE_DIR=cache)
         seconds = elapsed(first, time.perf_counter)
     case = f"sweep eval {model}, compiling"
     return Comparison(
