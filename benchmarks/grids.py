@@ -2,16 +2,14 @@
 
 import statistics
 import sys
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import sweep
-from benchmarks.harness import Comparison, best_times, elapsed
-from benchmarks.sweeps import RANGES, grid, grid_points, remove, scratch, write_plainly
+from benchmarks.harness import Comparison, best_times
+from benchmarks.sweeps import RANGES, grid, grid_points, remove, scratch, timed_write, write_plainly
 
 
 def compare(quick: bool = False) -> list[Comparison]:
@@ -29,14 +27,9 @@ def _against_write(order: tuple[str, ...], path: Path, size: float) -> Compariso
     """By the wall clock: the medians of turns taken, as a disk's speed wanders."""
     config = grid(size, order)
     points = grid_points(config)
-
-    def timed(call: Callable[[], object]) -> float:
-        seconds = elapsed(call, time.perf_counter)
-        remove(path)
-        return seconds / points
-
     calls = partial(sweep.run, config, path), partial(write_plainly, path, points)
-    ours, plain = map(statistics.median, zip(*(map(timed, calls) for _ in range(3)), strict=True))
+    turns = [[timed_write(call, path) / points for call in calls] for _ in range(3)]
+    ours, plain = map(statistics.median, zip(*turns, strict=True))
     case = f"grid of {points:.2g} points, {order[-1]} last"
     return Comparison(case, "netCDF4 write and sync", ours, plain, target=0.5)
 

@@ -5,13 +5,12 @@ import resource
 import shutil
 import subprocess
 import sys
-import time
 from functools import partial
 from pathlib import Path
 
 import sweep
-from benchmarks.harness import Comparison, elapsed
-from benchmarks.sweeps import grid, grid_points, remove, scratch, write_plainly
+from benchmarks.harness import Comparison
+from benchmarks.sweeps import grid, grid_points, remove, scratch, timed_write, write_plainly
 
 _BYTES_A_POINT = 9
 
@@ -26,10 +25,7 @@ def compare(quick: bool = False) -> list[Comparison]:
                 continue
             points = grid_points(grid(size))
             child = [sys.executable, "-m", "benchmarks.sizes", str(size), path]
-            seconds, peak = json.loads(subprocess.check_output(child))
-            remove(path)
-            plain = elapsed(partial(write_plainly, path, points), time.perf_counter)
-            remove(path)
+            seconds, plain, peak = json.loads(subprocess.check_output(child))
             case, note = (
                 f"grid of {points:.2g} points",
                 f"{seconds:.3g} s, peak {peak / 1e6:.0f} MB",
@@ -47,10 +43,14 @@ def _peak_bytes() -> int:
 
 
 def _measure(size: float, path: Path) -> None:
+    """The first plain write is dropped: a virtual machine is slow to back a fresh page cache."""
     sweep.run(grid(1e5), path)
     remove(path)
-    seconds = elapsed(partial(sweep.run, grid(size), path), time.perf_counter)
-    print(json.dumps([seconds, _peak_bytes()]))
+    plain = partial(write_plainly, path, grid_points(grid(size)))
+    _, *seconds = (
+        timed_write(c, path) for c in (plain, partial(sweep.run, grid(size), path), plain)
+    )
+    print(json.dumps([*seconds, _peak_bytes()]))
 
 
 if __name__ == "__main__":

@@ -3,12 +3,15 @@
 import math
 import os
 import tempfile
+import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
 
+from benchmarks.harness import elapsed
 from sweep.store.writing import sync
 
 RANGES = {
@@ -49,6 +52,13 @@ def write_plainly(path: Path, points: int) -> None:
             for start in range(0, points, block.size):
                 variable[start : start + block.size] = block[: points - start]
     sync(path)
+
+
+def timed_write(write: Callable[[], object], path: Path) -> float:
+    """The seconds, by the wall clock, that it takes to make `path`, which is then removed."""
+    seconds = elapsed(write, time.perf_counter)
+    remove(path)
+    return seconds
 
 
 def remove(path: Path) -> None:

@@ -72,7 +72,7 @@ def _compute_now(
     from sweep.engine.threads import Threads
 
     threads = Threads()
-    points = block_points(request, total, threads.cores, LARGEST_BLOCK // 4)
+    points = block_points(request, total, threads.cores, LARGEST_BLOCK // 2)
     blocks = plan_blocks(request, sizes, dims, points)
     threads.each(partial(_fill, request, values, out, blocks), range(blocks.count), lambda _: None)
     return out

@@ -102,6 +102,7 @@ def plan_blocks(
 def block_points(request: Request, total: int, workers: int, largest: int = LARGEST_BLOCK) -> int:
     """Points in a block: work for a quarter of a second at most, and enough blocks for all."""
     cost = request.model.cost(request.options)
-    shared_out = max(total / (_BLOCKS_PER_WORKER * workers), _SHORTEST_BLOCK_SECONDS / cost)
+    shares = _BLOCKS_PER_WORKER * workers if workers > 1 else 1
+    shared_out = max(total / shares, _SHORTEST_BLOCK_SECONDS / cost)
     by_memory = 3 * largest / max(3, len(request.outputs))
     return max(1, int(min(0.25 / cost * max(1, largest / LARGEST_BLOCK), shared_out, by_memory)))

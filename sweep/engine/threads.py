@@ -18,7 +18,7 @@ class Threads:
     shares_memory = True
 
     def __init__(self, cores: int | None = None) -> None:
-        self.cores = cores or dask.system.CPU_COUNT
+        self.cores = cores or dask.system.cpu_count()
 
     def each(
         self,
