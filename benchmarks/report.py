@@ -67,5 +67,5 @@ def plot(comparisons: Sequence[Comparison], path: Path) -> None:
     axes.set_yticks(places, [f"{c.case} / {c.baseline}" for c in comparisons], fontsize=8)
     axes.set(xlabel="times as fast as the baseline", ylim=(len(comparisons), -1))
     axes.margins(x=0.15)
-    axes.legend()
+    axes.legend(loc="lower left")
     figure.savefig(path, dpi=110)
