@@ -11,13 +11,12 @@ from sweep.declaration import Detail, Model, Values
 from sweep.engine.compute import enforce_rule, rules_for
 from sweep.engine.limits import require_memory
 from sweep.errors import InputError
-from sweep.inputs.arrays import gather_inputs
+from sweep.inputs.arrays import attributes_of, gather_inputs, sizes_of
 from sweep.inputs.names import match_name
 from sweep.inputs.quantities import Quantity, check_range
 from sweep.models import get_model
 from sweep.request import Request, make_request, split_keywords
 from sweep.store.cf import POINT
-from sweep.store.provenance import global_attributes
 
 MAX_SAMPLES = 1_000_000
 _BYTES_A_SAMPLE = 128
@@ -44,7 +43,7 @@ def detail(
     parameters, options = split_keywords(declared, parameters_and_options)
     request = make_request(declared, None, options)
     inputs, others = gather_inputs(request, parameters)
-    sizes = {dim: size for variable in inputs.values() for dim, size in variable.sizes.items()}
+    sizes = sizes_of(inputs)
     points = math.prod(sizes.values())
     require_memory(points * samples * _BYTES_A_SAMPLE, points)
     values = {n: np.array(v.set_dims(sizes).values).reshape(-1) for n, v in inputs.items()}
@@ -52,8 +51,7 @@ def detail(
     flat = chosen.compute(values, request.options, samples)
     result = _unflatten(flat, sizes)
     kept = {n: v for n, v in (others | inputs).items() if n not in result.variables}
-    fixed = {n: v.values for n, v in inputs.items() if not v.dims}
-    attributes = global_attributes(request, {"parameters": fixed})
+    attributes = attributes_of(request, inputs)
     return result.assign_coords(kept).assign_attrs(
         attributes | {"detail": chosen.name} | flat.attrs
     )

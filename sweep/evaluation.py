@@ -14,12 +14,11 @@ from sweep.engine.blocks import LARGEST_BLOCK, Blocks, block_points, plan_blocks
 from sweep.engine.compute import allocate, compute, compute_into, rule_holds, rules_for
 from sweep.engine.limits import require_memory
 from sweep.errors import SweepWarning
-from sweep.inputs.arrays import gather_inputs
+from sweep.inputs.arrays import attributes_of, gather_inputs, sizes_of
 from sweep.inputs.quantities import describe_range
 from sweep.models import get_model
 from sweep.request import Request, make_request, split_keywords
 from sweep.store.cf import result_variables
-from sweep.store.provenance import global_attributes
 
 
 def evaluate(
@@ -38,18 +37,17 @@ def evaluate(
     parameters, options = split_keywords(declared, parameters_and_options)
     request = make_request(declared, outputs, options)
     inputs, others = gather_inputs(request, parameters)
-    sizes = {dim: size for variable in inputs.values() for dim, size in variable.sizes.items()}
+    sizes = sizes_of(inputs)
     values = {name: _spread(variable, tuple(sizes)) for name, variable in inputs.items()}
     if any(variable.chunks for variable in inputs.values()):
         arrays = _compute_lazily(request, values)
     else:
         arrays = _compute_now(request, values, sizes, {n: v.dims for n, v in inputs.items()})
         _warn_of_invalid(request, values, arrays["status"])
-    fixed = {name: variable.values for name, variable in inputs.items() if not variable.dims}
     return xr.Dataset(
         result_variables(declared, tuple(sizes), arrays),
         others | inputs,
-        global_attributes(request, {"parameters": fixed}),
+        attributes_of(request, inputs),
     )
 
 

@@ -15,6 +15,7 @@ from sweep.declaration import Model, Parameter
 from sweep.errors import InputError
 from sweep.inputs.names import find_name, match_name
 from sweep.models import get_model, model_names
+from sweep.store.cf import DEGREES, flag_names
 from sweep.store.reading import Source, as_dataset
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ class Result:
         variables = {
             name: whole.variables[name] if name in whole.variables else _counter(name, sizes[name])
             for name in names
-            if not (name.endswith("_deg") and name.removesuffix("_deg") in names)
+            if not (name.endswith(DEGREES) and name.removesuffix(DEGREES) in names)
         }
         return cls(
             dataset, {n: v for n, v in variables.items() if set(v.dims) <= set(sizes)}, sizes
@@ -85,9 +86,9 @@ class Result:
 
     @property
     def flags(self) -> dict[str, int]:
-        attrs = self.variables["status"].attrs
-        masks = np.atleast_1d(attrs.get("flag_masks", [])).tolist()
-        return dict(zip(attrs.get("flag_meanings", "").split(), masks, strict=True))
+        status = self.variables["status"]
+        declared = flag_names(status) if "flag_masks" in status.attrs else {}
+        return {name: bit for bit, name in declared.items()}
 
     def is_axis(self, name: str) -> bool:
         return name in self.sizes and name in self.dataset.indexes and name != "point"
@@ -103,7 +104,7 @@ class Result:
         """The variable that a user's name or symbol means. `<angle>_deg` means the angle."""
         declared = [self.declared(name) for name in self.variables]
         angles = [d for d in declared if d.is_angle]
-        return find_name(typed, declared) or find_name(typed.removesuffix("_deg"), angles)
+        return find_name(typed, declared) or find_name(typed.removesuffix(DEGREES), angles)
 
     def name(self, typed: str) -> str:
         if name := self.find(typed):

@@ -13,6 +13,7 @@ from sweep.errors import InputError
 from sweep.inputs.quantities import check_range, parse_quantity
 from sweep.request import Request
 from sweep.store.cf import DEGREES, POINT, coordinate
+from sweep.store.provenance import global_attributes
 
 
 def gather_inputs(
@@ -29,6 +30,17 @@ def gather_inputs(
     _check_dimensions(request, inputs)
     enforce_rules_on_scalars(request, {n: v.values for n, v in inputs.items() if not v.dims})
     return inputs, others
+
+
+def sizes_of(inputs: Mapping[str, xr.Variable]) -> dict[Any, int]:
+    """The result's dimensions, in the order that the inputs bring them."""
+    return {dim: size for variable in inputs.values() for dim, size in variable.sizes.items()}
+
+
+def attributes_of(request: Request, inputs: Mapping[str, xr.Variable]) -> dict[str, Any]:
+    """The result's attributes. Of the points they record the fixed values alone."""
+    fixed = {name: variable.values for name, variable in inputs.items() if not variable.dims}
+    return global_attributes(request, {"parameters": fixed})
 
 
 def _read(value: Any, parameter: Parameter) -> tuple[tuple[Any, ...], Any, Any]:

@@ -27,7 +27,7 @@ def flag_attributes(flags: tuple[Flag, ...]) -> dict[str, Any]:
     }
 
 
-def flag_names(status: xr.DataArray) -> dict[int, str]:
+def flag_names(status: xr.DataArray | xr.Variable) -> dict[int, str]:
     """Bit → name, as a result itself declares them."""
     masks = np.atleast_1d(status.attrs["flag_masks"]).tolist()
     return dict(zip(masks, status.attrs["flag_meanings"].split(), strict=True))
