@@ -22,6 +22,7 @@ check: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy sweep kernels
+	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/.installed-peers
 	$(BIN)/python -m benchmarks $(ARGS)

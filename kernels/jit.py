@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from kernels.source import fingerprint
 
@@ -22,6 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # vector. Fused multiply-adds and ignoring the sign of zero are safe.
 _SAFE_MATH = frozenset({"contract", "nsz"})
 _OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINED: Any = {"forceinline": True, "fastmath": set(_SAFE_MATH), **_OPTIONS}
 _numba_config: Any = numba.config
 _log = logging.getLogger(__name__)
 _announced: set[str] = set()
@@ -30,7 +31,12 @@ _attaching = threading.Lock()  # Numba takes a cache's folder from a global.
 
 def inline(function: Function) -> Function:
     """A formula that LLVM inlines into its callers. From Python it stays a plain function."""
-    return register_jitable(forceinline=True, fastmath=set(_SAFE_MATH), **_OPTIONS)(function)
+    return register_jitable(**_INLINED)(function)
+
+
+def inline_as(function: Callable[..., Any], body: Callable[..., Any]) -> None:
+    """In kernels, `body(*arguments)` stands for `function`."""
+    overload(function, jit_options=_INLINED)(lambda *numbers: body)
 
 
 def kernel(function: Function) -> Function:
@@ -38,11 +44,14 @@ def kernel(function: Function) -> Function:
     return kernel_with()(function)
 
 
-def kernel_with(*, variant: str = "", reorder: bool = False) -> Callable[[Function], Function]:
+def kernel_with(
+    *, variant: str = "", reorder: bool = False, owner: Callable[..., Any] | None = None
+) -> Callable[[Function], Function]:
     """`kernel` with choices.
 
     `variant` names a closure's specialisation, and must determine all that the closure captures.
-    `reorder` lets LLVM reassociate sums, which a vectorised reduction needs.
+    `reorder` lets LLVM reassociate sums, which a vectorised reduction needs. `owner` is a
+    function from a package above that is compiled in: the cache is keyed on its package's source.
     """
 
     def decorate(function: Function) -> Function:
@@ -52,7 +61,7 @@ def kernel_with(*, variant: str = "", reorder: bool = False) -> Callable[[Functi
         compiled = numba.njit(nogil=True, fastmath=flags, **_OPTIONS)(function)
         if not _numba_config.DISABLE_JIT:
             with _attaching:
-                _attach_cache(compiled, function)
+                _attach_cache(compiled, function, _package_of(owner or function))
         return cast(Function, compiled)
 
     return decorate
@@ -68,14 +77,13 @@ def _cache_folder(package: str) -> Path:
     return Path(root, "foil-sweep", f"{package}-{fingerprint(package)}")
 
 
-def _attach_cache(compiled: Any, function: Callable[..., Any]) -> None:
+def _attach_cache(compiled: Any, function: Callable[..., Any], package: str) -> None:
     """Cache under the source's hash, as Numba misses edits to a callee in another file."""
-    package = _package_of(function)
     folder, usual = _cache_folder(package), _numba_config.CACHE_DIR
     try:
         folder.mkdir(parents=True, exist_ok=True)
         _numba_config.CACHE_DIR = str(folder)
-        compiled._cache = _SharedCache(function)
+        compiled._cache = _SharedCache(function, package)
         if not Path(compiled._cache.cache_path).is_relative_to(folder):
             raise PermissionError(folder)  # Numba fell back to a folder that ignores the hash.
     except (OSError, RuntimeError):
@@ -93,6 +101,10 @@ def _announce(package: str, remark: str) -> None:
 class _SharedCache(FunctionCache):
     """Numba's cache, made safe for processes that fill it at once and for a full disk."""
 
+    def __init__(self, function: Callable[..., Any], package: str) -> None:
+        super().__init__(function)
+        self._package = package
+
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         return signature, codegen.magic_tuple()
 
@@ -106,7 +118,7 @@ class _SharedCache(FunctionCache):
         with contextlib.suppress(Exception), self._locked(fcntl.LOCK_SH):
             loaded = self._load_overload(signature, context)  # A damaged entry is a miss.
         if loaded is None:
-            _announce(_package_of(self._py_func), "kept for later runs")
+            _announce(self._package, "kept for later runs")
         return loaded
 
     def save_overload(self, signature: Any, result: Any) -> None:

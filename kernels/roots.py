@@ -15,7 +15,7 @@ def root_finder(function: Callable[[float, Any], float], tolerance: float) -> Ca
     below `tolerance` times the first bracket, and gives NaN if that never happens.
     """
 
-    @kernel_with(variant=function.__name__)
+    @kernel_with(variant=function.__name__, owner=function)
     def find(a: float, at_a: float, b: float, at_b: float, context: Any) -> float:
         small = tolerance * abs(b - a)
         for _ in range(_MOST_STEPS):

@@ -1,25 +1,31 @@
 """Fingerprints of the kernels' source, which key the compile cache and guard resumed sweeps."""
 
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
 _ROOT = Path(__file__).parent
+_IMPORTED = re.compile(rb"^\s*(?:from|import) kernels(?:\.| import )(\w+)", re.MULTILINE)
 
 
 @cache
 def fingerprint(package: str) -> str:
-    """Hash of the shared modules `kernels/*.py` and of everything in `kernels/<package>/`.
-
-    A package may therefore import the shared modules, but no other package.
-    """
-    files = [*_ROOT.glob("*.py"), *(_ROOT / package).rglob("*.py")]
-    return hash_files(sorted(files))
+    """Hash of `kernels/<package>`, and of every package that it imports, directly or not."""
+    files: set[Path] = set()
+    names, seen = {package, "jit"}, set[str]()
+    while names - seen:
+        seen.add(name := min(names - seen))
+        for file in (*_ROOT.glob(f"{name}.py"), *_ROOT.glob(f"{name}/**/[!.]*.py")):
+            files.add(file)
+            names.update(map(bytes.decode, _IMPORTED.findall(file.read_bytes())))
+    return hash_files(sorted(files, key=lambda file: file.parts))
 
 
 def hash_files(files: list[Path]) -> str:
-    """Hash of the files' names and contents, the same wherever they are installed."""
+    """Hash of the files' names and contents, whatever their folder and their line ends."""
     digest = hashlib.sha256()
     for file in files:
-        digest.update(file.name.encode() + b"\0" + file.read_bytes() + b"\0")
+        content = file.read_bytes().replace(b"\r\n", b"\n")
+        digest.update(file.name.encode() + b"\0" + content + b"\0")
     return digest.hexdigest()[:16]

@@ -31,7 +31,7 @@ Time is shifted so that ϑ = ϑ0·sin τ. For harmonic heave V = V_cos·cos τ +
 ShX is Sh·X, a prime is d/dτ, and `total` is the total angle Θ.
 """
 
-from kernels.foil.simd.lanes import Real
+from kernels.simd.lanes import Real
 '''
 
 

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
+from sweep.core.reference import tables
 from sweep.models import get_model
-from sweep.reference import tables
 
 DOCS = Path(__file__).parents[1] / "docs"
 _MARKED = re.compile(r"(<!-- declaration: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 import sweep
-from sweep.declaration import Array
+from sweep.core.declaration import Array
 
 USUAL_RANGE = {
     "Sh": (0.2, 2.0),

@@ -1,4 +1,4 @@
-"""Compute sweep/data/finite_span.npz, in about four minutes of one core.
+"""Compute sweep/models/foil/finite_span.npz, in about four minutes of one core.
 
     python -m scripts.span_table            write the table
     python -m scripts.span_table --errors   measure its interpolation and mesh errors
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from kernels.foil.span_table import NODES, node_values
 from scripts.doublet_lattice import Array, Lattice
-from sweep.models.foil_parts.span import COLUMNS, PLANFORMS, TABLE, span_derivatives
+from sweep.models.foil.span import COLUMNS, PLANFORMS, TABLE, span_derivatives
 
 # Panels and strips of the unit mesh, which is refined by whole factors. With 20 panels each
 # tabulated hinge keeps its place within a panel, as the extrapolation needs.

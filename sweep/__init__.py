@@ -3,34 +3,37 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from sweep.errors import InputError, SweepError, SweepWarning
+from sweep.core import VERSION
+from sweep.core.errors import InputError, SweepError, SweepWarning
 
 if TYPE_CHECKING:
-    from sweep.analysis import best, export, pareto
-    from sweep.details import detail, history
-    from sweep.engine.runner import run
-    from sweep.evaluation import evaluate
+    from sweep.analysis.best import best
+    from sweep.analysis.export import export
+    from sweep.analysis.pareto import pareto
+    from sweep.api import run
+    from sweep.engine.details import detail, history
+    from sweep.engine.evaluation import evaluate
     from sweep.lookup import Lookup, build_lookup, lookup_error
     from sweep.plots import plot
-    from sweep.store.merging import merge
     from sweep.store.reading import open
+    from sweep.store.saving import merge
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 # Imported on first use, so that `sweep --help` loads no Numba, xarray or Dask.
 _HOMES = {
-    "evaluate": "evaluation",
-    "detail": "details",
-    "history": "details",
-    "run": "engine.runner",
+    "evaluate": "engine.evaluation",
+    "detail": "engine.details",
+    "history": "engine.details",
+    "run": "api",
     "open": "store.reading",
-    "merge": "store.merging",
+    "merge": "store.saving",
     "Lookup": "lookup",
     "build_lookup": "lookup",
     "lookup_error": "lookup",
-    "best": "analysis",
-    "pareto": "analysis",
-    "export": "analysis",
+    "best": "analysis.best",
+    "pareto": "analysis.pareto",
+    "export": "analysis.export",
     "plot": "plots",
 }
 __all__ = [

@@ -1,4 +1,5 @@
 import importlib
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -36,10 +37,10 @@ def measured():
 @pytest.fixture
 def toy(monkeypatch, tmp_path):
     """Adds the model `toy` to this process, and works in an empty folder."""
-    folder = Path(__file__).parent / "support" / "models"
-    monkeypatch.setattr(sweep.models, "__path__", [*sweep.models.__path__, str(folder)])
+    module = importlib.import_module("tests.support.toy")
+    monkeypatch.setitem(sweep.models.FAMILIES, "toy", "toys")
+    monkeypatch.setitem(sys.modules, "sweep.models.toys.toy", module)
     monkeypatch.chdir(tmp_path)
-    module = importlib.import_module("sweep.models.toy")
     yield module
     module.SIZES.clear()
     module.HOOKS.clear()

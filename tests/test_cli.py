@@ -5,10 +5,10 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep import examples
-from sweep.inputs.config import load_config, read_config
+from sweep.config import examples
+from sweep.config.loading import load_config, read_config
 from sweep.models import get_model, model_names
-from sweep.validation import Check
+from sweep.models.validation import Check
 
 
 def test_eval_prints_one_flat_strict_json_object(cli):
@@ -76,7 +76,7 @@ def test_validate_exits_1_on_a_mismatch_alone(cli, monkeypatch):
         Check("T", "b", 9, 2, 0.1, 2),
         Check("T", "c", 1, 5, None),
     ]
-    monkeypatch.setattr("sweep.validation.checks_of", lambda source: checks)
+    monkeypatch.setattr("sweep.models.validation.checks_of", lambda source: checks)
     run = cli("validate", "foil")
     assert run.code == 0 and "1 ok, 1 misprint, 1 not reproduced" in run.out
     checks.append(Check("T", "d", 1, float("nan"), 0.1))

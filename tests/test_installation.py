@@ -14,7 +14,7 @@ import sweep
 from sweep.models import model_names
 
 ROOT = Path(__file__).parents[1]
-CALLER = """from kernels.demo.formula import formula
+CALLER = """from kernels.below.formula import formula
 from kernels.jit import kernel
 @kernel
 def twice(x):
@@ -66,13 +66,14 @@ assert sweep.cli.main(["run", "copies/finite_wing.toml"]) == 0
 
 @pytest.fixture
 def demo(tmp_path):
-    """The compile policy, with a kernel whose formula is in another file."""
+    """The compile policy, with a kernel whose formula is in another package."""
     package = tmp_path / "kernels" / "demo"
     package.mkdir(parents=True)
     for shared in (ROOT / "kernels").glob("*.py"):
         shutil.copy(shared, package.parent)
     (package / "caller.py").write_text(CALLER)
-    (package / "formula.py").write_text(CALLEE.format(1))
+    (package.parent / "below").mkdir()
+    (package.parent / "below" / "formula.py").write_text(CALLEE.format(1))
     return lambda x: python(tmp_path, "-c", CALL, x, HOME=str(tmp_path))
 
 
@@ -86,7 +87,7 @@ def test_processes_that_race_to_fill_the_cache_agree(demo):
 
 def test_an_edit_to_a_callee_takes_effect_and_a_damaged_cache_is_passed_over(demo, tmp_path):
     assert finished(demo("1"))[0] == "4"
-    (tmp_path / "kernels/demo/formula.py").write_text(CALLEE.format(2))
+    (tmp_path / "kernels/below/formula.py").write_text(CALLEE.format(2))
     assert finished(demo("1"))[0] == "6"
     entries = list(tmp_path.glob(".cache/**/*.nb?"))
     for entry in entries:

@@ -9,10 +9,10 @@ from benchmarks.foil.problem import CD, usual_points
 from benchmarks.harness import Comparison, best_times
 from kernels.foil import programs
 from kernels.foil.case import Case, Limits
-from kernels.foil.simd.control import Index, fold
-from kernels.foil.simd.lanes import WIDTH
-from kernels.foil.simd.memory import Buffer
-from kernels.foil.simd.program import compiled
+from kernels.simd.control import Index, fold
+from kernels.simd.lanes import WIDTH
+from kernels.simd.memory import Buffer
+from kernels.simd.program import compiled
 
 _CHAINS = 12
 """Independent multiply-adds, enough to hide the latency of each."""

@@ -19,7 +19,7 @@ import sweep
 from benchmarks.foil import problem
 from benchmarks.foil.problem import COS_TAU, SIN_TAU, formulas, usual_points
 from benchmarks.harness import Comparison, best_times, elapsed
-from sweep.declaration import Array
+from sweep.core.declaration import Array
 
 Thrust = Callable[..., Array]
 

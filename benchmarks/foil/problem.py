@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 from scipy.special import hankel2
 
-from sweep.declaration import Array
+from sweep.core.declaration import Array
 
 NAMES = ("Sh", "h0", "theta0", "phi", "X", "delta0", "phi_flap")
 NODES = 16

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 
 from benchmarks.foil.problem import COS_TAU, NODES, SIN_TAU, formulas
-from sweep.declaration import Array
+from sweep.core.declaration import Array
 
 _jit = numba.njit(fastmath=True, error_model="numpy")
 _constants, _integrand = formulas(math, _jit)

@@ -7,7 +7,7 @@ from scipy.interpolate import RegularGridInterpolator
 import sweep
 from benchmarks.harness import Comparison, best_times, elapsed
 from kernels.lookup.table import Table
-from sweep.declaration import Array
+from sweep.core.declaration import Array
 from sweep.lookup import value_at
 
 RANGES = {

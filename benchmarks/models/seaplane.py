@@ -10,7 +10,7 @@ from scipy.linalg import lu_factor, lu_solve
 
 import sweep
 from benchmarks.harness import Comparison, best_times, elapsed
-from sweep.declaration import Array
+from sweep.core.declaration import Array
 
 COEFFICIENTS = ["force_coefficient", "peak_pressure_coefficient"]
 

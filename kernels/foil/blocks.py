@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from kernels.arrays import flat
 from kernels.foil import grid, programs, series
 from kernels.foil.case import NOT_CONVERGED, Case, Limits
 from kernels.foil.programs import INPUTS, STROKE
-from kernels.foil.simd.lanes import WIDTH
-from kernels.foil.simd.program import compiled, flat, padded
+from kernels.simd.lanes import WIDTH
+from kernels.simd.program import compiled, padded
 
 Inputs = Mapping[str, np.ndarray]
 Shape = tuple[int, ...]

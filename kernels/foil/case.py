@@ -8,12 +8,12 @@ import numpy as np
 
 from kernels.foil.loads import MEANS, Loads
 from kernels.foil.motion import Flap, Flow
-from kernels.foil.simd.lanes import Real
 from kernels.foil.wing import Wing
+from kernels.quadrature.estimate import Estimate
+from kernels.simd.lanes import Real
 
 NOT_CONVERGED, STALLED, REVERSED_FLOW, ENERGY_IMBALANCE = 2, 4, 8, 32
 OUTPUTS = (*MEANS, "efficiency", "error")
-ROUNDING = float(np.finfo(np.float64).eps)
 
 
 class Limits(NamedTuple):
@@ -24,13 +24,6 @@ class Limits(NamedTuple):
     aim: Real
     """What the rule refines for: the tolerance, or less on a second try."""
     cos_stall: Real
-
-
-class Estimate(NamedTuple):
-    """A mean, and a bound on its absolute error."""
-
-    value: Real
-    error: Real
 
 
 class Case(NamedTuple):

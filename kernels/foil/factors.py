@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
-from kernels.foil.case import Case, Estimate
-from kernels.foil.expansion import Expansion, Product, evaluate, split
+from kernels.foil.case import Case
 from kernels.foil.motion import Flow, Stroke, flap, pitch_rates
-from kernels.foil.simd.lanes import Real
 from kernels.foil.wing import Hinge, Wing, wing
+from kernels.quadrature.estimate import Estimate
+from kernels.quadrature.expansion import Expansion, Product, evaluate, split
+from kernels.simd.lanes import Real
 
 _LAST_STAGE = ("Cd", "flap_cos", "flap_sin")
 
@@ -39,7 +40,7 @@ def apply_wing(
         for key, coefficient in integrand.terms.items():
             last, signals = split(key, _LAST_STAGE)
             total = polynomials[name].get(last, Estimate(0.0, 0.0))
-            polynomials[name][last] = _add_multiple(total, coefficient, integrals[signals])
+            polynomials[name][last] = total.plus(coefficient, integrals[signals])
     return polynomials
 
 
@@ -50,9 +51,5 @@ def apply_flap(
     means = dict.fromkeys(polynomials, Estimate(0.0, 0.0))
     for name, polynomial in polynomials.items():
         for product, coefficient in polynomial.items():
-            means[name] = _add_multiple(means[name], evaluate(product, values, {}), coefficient)
+            means[name] = means[name].plus(evaluate(product, values, {}), coefficient)
     return means
-
-
-def _add_multiple(total: Estimate, factor: Real, term: Estimate) -> Estimate:
-    return Estimate(total.value + factor * term.value, total.error + abs(factor) * term.error)

@@ -2,8 +2,7 @@
 
 The axes fall in three groups, wherever they stand: those of the stroke, which need integrals;
 those of the wing, which need derivatives; and those of the flap's motion and Cd, in which a mean
-is a short polynomial. The kernel nests its loops in that order. A point's index in each array is
-the sum of three offsets, one from each group.
+is a short polynomial. The kernel nests its loops in that order.
 """
 
 import math
@@ -12,22 +11,19 @@ from typing import Any
 
 import numpy as np
 
-from kernels.foil import periodic
 from kernels.foil.case import Case, Limits
-from kernels.foil.elementary import sincos
 from kernels.foil.factors import Polynomials, apply_flap, apply_wing, signal_products
 from kernels.foil.motion import Stroke, flap_parts
-from kernels.foil.simd.control import Index, each
-from kernels.foil.simd.lanes import WIDTH, Real
-from kernels.foil.simd.memory import Buffer, Places, each_lane
-from kernels.foil.simd.program import compiled, flat, padded, tabulate
+from kernels.foil.rules import product_means
 from kernels.foil.theodorsen import theodorsen
 from kernels.foil.wing import Hinge, kussner, wing
+from kernels.quadrature.grids import chunks, common_shape, flattened, offsets
+from kernels.simd.control import Index, each
+from kernels.simd.elementary import sincos
+from kernels.simd.lanes import WIDTH, Real
+from kernels.simd.memory import Buffer, Places, each_lane
+from kernels.simd.program import compiled, tabulate
 
-Shape = tuple[int, ...]
-
-_STROKES_A_CALL = 16384
-"""Their inputs are copied out of the grid, and so many stay in the second-level cache."""
 _HINGE_COLUMNS = len(Hinge._fields)
 
 
@@ -40,18 +36,18 @@ def integrate(
     wings = tabulate(kussner, inputs["flap_chord"], _HINGE_COLUMNS)
     wings += [inputs[name] for name in case.given]
     flaps = [inputs["delta0"], *tabulate(sincos, inputs["phi_flap"], 2), inputs["Cd"]]
-    shapes = (_shape(wings), _shape(flaps), outputs[-1].shape)
+    shapes = (common_shape(wings), common_shape(flaps), outputs[-1].shape)
 
-    of_stroke = np.array(_shape(strokes)) > 1
-    of_wing = (np.array(_shape(wings)) > 1) & ~of_stroke
+    of_stroke = np.array(common_shape(strokes)) > 1
+    of_wing = (np.array(common_shape(wings)) > 1) & ~of_stroke
     of_flap = (np.array(outputs[-1].shape) > 1) & ~of_stroke & ~of_wing
     by_stroke, by_wing, by_flap = (
-        [_offsets(shape, axes) for shape in shapes] for axes in (of_stroke, of_wing, of_flap)
+        [offsets(shape, axes) for shape in shapes] for axes in (of_stroke, of_wing, of_flap)
     )
-    along_flaps = _lanes_along_flaps(by_stroke[-1], by_flap[-1], math.prod(_shape(flaps)))
-    shared = (*map(_table, (wings, flaps, by_wing, by_flap)), _table(outputs))
+    along_flaps = _lanes_along_flaps(by_stroke[-1], by_flap[-1], math.prod(common_shape(flaps)))
+    shared = (*map(flattened, (wings, flaps, by_wing, by_flap)), flattened(outputs))
     kernel = compiled(_program, case, along_flaps)
-    for size, columns in _chunks(strokes + by_stroke):
+    for size, columns in chunks(strokes + by_stroke):
         kernel((tuple(limits), size, columns[: len(strokes)], columns[len(strokes) :], *shared))
 
 
@@ -60,32 +56,6 @@ def _lanes_along_flaps(by_stroke: np.ndarray, by_flap: np.ndarray, flaps: int) -
     if by_flap.size < WIDTH or flaps != by_flap.size:
         return False
     return by_stroke.size < WIDTH or by_flap.flat[WIDTH - 1] == WIDTH - 1
-
-
-def _shape(columns: Sequence[np.ndarray]) -> Shape:
-    return np.broadcast_shapes(*(column.shape for column in columns))
-
-
-def _table(columns: Sequence[np.ndarray]) -> tuple[np.ndarray, ...]:
-    shape = _shape(columns)
-    return tuple(flat(column, shape) for column in columns)
-
-
-def _offsets(shape: Shape, axes: np.ndarray) -> np.ndarray:
-    """Flat indices into an array of `shape`, along the marked axes and at 0 on the others."""
-    places = np.indices(np.where(axes, shape, 1).tolist(), np.int64, sparse=True)
-    return np.asarray(sum(place * math.prod(shape[i + 1 :]) for i, place in enumerate(places)))
-
-
-def _chunks(operands: Sequence[np.ndarray]) -> Any:
-    """The operands broadcast and flattened, a piece at a time: its size, and its columns."""
-    flags: Any = [["readonly", "contig"]] * len(operands)
-    loop: Any = ["external_loop", "buffered"]
-    for chunk in np.nditer(operands, loop, flags, order="C", buffersize=_STROKES_A_CALL):
-        columns = tuple(padded(column) for column in chunk)
-        for column in columns:
-            column.flags.writeable = False  # One type for Numba, padded or not.
-        yield len(chunk[0]), columns
 
 
 def _program(
@@ -112,7 +82,7 @@ def _program(
         *motion, F, G_Sh = (buffer.load(start) for buffer in strokes)
         stroke = Stroke._make([*motion, case.harmonic_attack])
         products = signal_products(case, stroke)
-        integrals, least_cos = periodic.integrate(case, stroke, products, limits.aim)
+        integrals, least_cos = product_means(case, stroke, products, limits.aim)
         in_wings, in_flaps, in_outputs = (Places(buffer, start) for buffer in by_stroke)
         for i in each(by_wing[0].size):
             to_wings, to_flaps, to_outputs = (buffer.index(i) for buffer in by_wing)

@@ -9,8 +9,8 @@ from math import pi
 from types import SimpleNamespace
 
 from kernels.foil.motion import Flap, Flow
-from kernels.foil.simd.lanes import Real
 from kernels.foil.wing import Derivatives, Hinge, Wing
+from kernels.simd.lanes import Real
 
 LIFT_TERMS = ("CT1", "CT2", "CT3", "CT4", "CT5", "CT6")
 MEANS = ("CT", *LIFT_TERMS, "CT7", "CT8", "CP", "CX")

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels.foil.elementary import angle, sincos_acute
-from kernels.foil.simd.lanes import Real
+from kernels.simd.elementary import angle, sincos_acute
+from kernels.simd.lanes import Real
 
 
 class Stroke(NamedTuple):

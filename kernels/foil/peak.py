@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels.foil.elementary import angle, sincos_acute
 from kernels.foil.motion import Stroke, flow
-from kernels.foil.simd.control import repeat, update
-from kernels.foil.simd.lanes import Real
+from kernels.simd.control import repeat, update
+from kernels.simd.elementary import angle, sincos_acute
+from kernels.simd.lanes import Real
 
 _STEPS = 24
 """Of the scan, in a half period. They shorten where the flow turns fast, as it does near U = 0."""

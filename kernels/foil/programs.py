@@ -4,18 +4,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from kernels.foil import newton_cotes, periodic
-from kernels.foil.case import Case, Estimate, Limits
-from kernels.foil.elementary import sincos
+from kernels.foil.case import Case, Limits
 from kernels.foil.factors import apply_flap, apply_wing, signal_products
 from kernels.foil.loads import Loads
 from kernels.foil.motion import Stroke, flap, flap_parts, flow
 from kernels.foil.peak import peak_angle
-from kernels.foil.simd.control import each
-from kernels.foil.simd.lanes import WIDTH, Real
-from kernels.foil.simd.memory import Buffer
+from kernels.foil.rules import product_means, stepped_means
 from kernels.foil.theodorsen import theodorsen
 from kernels.foil.wing import Hinge, Wing, kussner, wing
+from kernels.quadrature.estimate import Estimate
+from kernels.simd.control import each
+from kernels.simd.elementary import sincos
+from kernels.simd.lanes import WIDTH, Real
+from kernels.simd.memory import Buffer
 
 STROKE = ("Sh", "theta0", "X", "heave", "phi")
 INPUTS = (*STROKE, "flap_chord", "delta0", "phi_flap", "Cd")
@@ -50,13 +51,13 @@ Found = tuple[dict[str, Estimate], Real]
 
 def by_trapezoids(case: Case, point: Point, aim: Real) -> Found:
     stroke = point.stroke
-    integrals, least_cos = periodic.integrate(case, stroke, signal_products(case, stroke), aim)
+    integrals, least_cos = product_means(case, stroke, signal_products(case, stroke), aim)
     polynomials = apply_wing(case, stroke, point.wing, integrals)
     return apply_flap(polynomials, *point.flap_parts, point.Cd), least_cos
 
 
 def by_newton_cotes(case: Case, point: Point, aim: Real) -> Found:
-    return newton_cotes.integrate(case, point.stroke, partial(point.loads, case), aim)
+    return stepped_means(case, point.stroke, partial(point.loads, case), aim)
 
 
 def scattered(

@@ -9,16 +9,17 @@ from functools import reduce
 
 import numpy as np
 
-from kernels.foil.case import Case, Estimate, Limits
+from kernels.foil.case import Case, Limits
 from kernels.foil.loads import Loads
 from kernels.foil.motion import Stroke
 from kernels.foil.programs import Point
 from kernels.foil.series_attack import attack_means
 from kernels.foil.series_heave import heave_means
 from kernels.foil.series_means import SeriesMeans
-from kernels.foil.simd.control import each
-from kernels.foil.simd.lanes import WIDTH, Real
-from kernels.foil.simd.memory import Buffer
+from kernels.quadrature.estimate import Estimate
+from kernels.simd.control import each
+from kernels.simd.lanes import WIDTH, Real
+from kernels.simd.memory import Buffer
 
 OUTSIDE_SERIES_RANGE = 16
 LARGEST_ERROR = 0.1

@@ -10,7 +10,7 @@ import numpy as np
 
 from kernels.foil import series_derived as derived
 from kernels.foil.series_means import SeriesMeans
-from kernels.foil.simd.lanes import Real
+from kernels.simd.lanes import Real
 
 
 def _normal_by_heave(T2: Real) -> Real:

@@ -7,7 +7,7 @@ import numpy as np
 
 from kernels.foil import series_derived as derived
 from kernels.foil.series_means import SeriesMeans
-from kernels.foil.simd.lanes import Real
+from kernels.simd.lanes import Real
 
 
 def _normal_by_heave(theta0: Real, V_cos: Real, V_sin: Real, ShX: Real) -> Real:

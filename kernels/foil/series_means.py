@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from kernels.foil.simd.lanes import Real
+from kernels.simd.lanes import Real
 
 
 class SeriesMeans(NamedTuple):

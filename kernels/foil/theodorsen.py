@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from kernels.foil.elementary import chebyshev_fit, clenshaw, economised, horner, log
-from kernels.foil.simd.control import choose
-from kernels.foil.simd.lanes import Real
+from kernels.simd.control import choose
+from kernels.simd.elementary import chebyshev_fit, clenshaw, economised, horner, log
+from kernels.simd.lanes import Real
 
 _SPLIT = 4.0
 """The Sh at which the ascending series give way to a fit in 1/Sh."""

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from kernels.foil.elementary import chebyshev_fit, clenshaw, sincos_acute
-from kernels.foil.simd.lanes import Real
+from kernels.simd.elementary import chebyshev_fit, clenshaw, sincos_acute
+from kernels.simd.lanes import Real
 
 
 def total_angle(St: Real) -> tuple[Real]:

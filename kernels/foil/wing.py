@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels.foil.elementary import angle, economised, horner
-from kernels.foil.simd.lanes import Real
+from kernels.simd.elementary import angle, economised, horner
+from kernels.simd.lanes import Real
 
 
 class Hinge(NamedTuple):

@@ -8,9 +8,9 @@ import math
 
 from kernels.ground.flow import solve_flow
 from kernels.ground.laws import speed_law
-from kernels.ground.rules import Array
 from kernels.ground.shape import outline_of
 from kernels.jit import inline, kernel
+from kernels.quadrature.gauss import Array
 from kernels.roots import root_finder
 
 HIGHEST_RATIO = 1000.0

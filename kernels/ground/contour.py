@@ -3,9 +3,9 @@
 import math
 
 from kernels.ground.flow import Flow, place_on
-from kernels.ground.rules import Array
 from kernels.ground.surface import along_arc, along_face, face_log_factor, face_log_speed
 from kernels.jit import kernel
+from kernels.quadrature.gauss import Array
 
 
 @kernel

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kernels.ground.laws import Law, gradient
-from kernels.ground.rules import NODE, REST, WEIGHT, Array
 from kernels.jit import inline, kernel, kernel_with
+from kernels.quadrature.gauss import NODE, REST, WEIGHT, Array
 
 # The two values of `recovery`. For Python's own booleans Numba would compile each kernel twice.
 ON_CD: Any = np.False_

@@ -4,9 +4,9 @@ import math
 
 from kernels.ground.flow import free_stream, solve_flow
 from kernels.ground.laws import linear_separation, speed_law, unseparated_separation
-from kernels.ground.rules import Array
 from kernels.ground.shape import chord_of, crosses_itself, outline_of
 from kernels.jit import kernel
+from kernels.quadrature.gauss import Array
 
 ROWS = (
     "v_inf", "sole_length", "face_length", "plateau_length", "separation", "overshoot",

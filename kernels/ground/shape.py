@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from kernels.ground.flow import ON_CD, ON_DE, Flow, direction, place_on
-from kernels.ground.rules import NODE
 from kernels.ground.surface import along_arc, along_face
 from kernels.jit import inline, kernel
+from kernels.quadrature.gauss import NODE
 from kernels.roots import root_finder
 
 

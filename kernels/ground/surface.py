@@ -4,8 +4,8 @@ import math
 
 from kernels.ground.flow import Flow, direction, induced, place_on
 from kernels.ground.laws import LAYER_B
-from kernels.ground.rules import NODE, REST, WEIGHT
 from kernels.jit import inline, kernel
+from kernels.quadrature.gauss import NODE, REST, WEIGHT
 
 
 @kernel

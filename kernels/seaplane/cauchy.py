@@ -10,8 +10,9 @@ import math
 
 from kernels.jit import inline, kernel
 from kernels.seaplane.dense import substitute
-from kernels.seaplane.elementary import angle, log_ratio, square
 from kernels.seaplane.layout import Array, Record
+from kernels.seaplane.plane import square
+from kernels.simd.elementary import arctan2, log_ratio
 
 
 @inline
@@ -24,7 +25,7 @@ def _element(
     An element that touches the node adds nothing.
     """
     near, far = x0 * x0 + y0 * y0, x1 * x1 + y1 * y1
-    stretch, turn = 0.5 * log_ratio(far, near), angle(x0 * y1 - y0 * x1, x0 * x1 + y0 * y1)
+    stretch, turn = 0.5 * log_ratio(far, near), arctan2(x0 * y1 - y0 * x1, x0 * x1 + y0 * y1)
     apart = min(near, far) > 0.0
     stretch, turn = stretch if apart else 0.0, turn if apart else 0.0
     rx, ry = x0 * inverse_x - y0 * inverse_y, x0 * inverse_y + y0 * inverse_x
@@ -60,7 +61,7 @@ def _own_weight(work: Record, k: int) -> tuple[float, float]:
     after = work.z[k + 1] if k < work.count - 1 else -work.z[k - 1].conjugate()
     before, after = before - work.z[k], after - work.z[k]
     turn = after * before.conjugate()
-    inside = angle(turn.imag, turn.real)
+    inside = arctan2(turn.imag, turn.real)
     inside += 2.0 * math.pi if inside <= 0.0 else 0.0
     return _in_row(work.side[k], 0.5 * log_ratio(square(after), square(before)), inside)
 

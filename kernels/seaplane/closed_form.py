@@ -7,8 +7,9 @@ fit to the linear radiation of wedges. Sides are vertical above the chine.
 import math
 
 from kernels.jit import inline
-from kernels.seaplane.elementary import angle, clip, log_ratio, tangent
 from kernels.seaplane.layout import CAVITY_DRAG, Array, Record
+from kernels.seaplane.plane import clip
+from kernels.simd.elementary import arctan2, log_ratio, tangent
 
 _FLATTEST, _STEEPEST = math.radians(10.0), math.radians(45.0)
 _SLOWEST, _FASTEST = 0.2, 1.5
@@ -37,7 +38,7 @@ def wedge_ratios(deadrise: float) -> tuple[float, float, float]:
     secant = spread * stretch + math.sqrt((spread * stretch) ** 2 - slope * slope)
     edge = math.sqrt(secant * secant - 1.0)
     suction = log_ratio(secant + edge, 1.0) + slope * slope * edge / secant
-    slamming = spread * (2.0 * spread * angle(edge, 1.0) - suction / stretch)
+    slamming = spread * (2.0 * spread * arctan2(edge, 1.0) - suction / stretch)
     return slope, 1.0 / math.sqrt(stretch), slamming
 
 
@@ -105,7 +106,7 @@ def floating(section: Record, depth: float, omega: float, gravity: float) -> Coe
     if not area > 0.0:
         return 0.0, 0.0, 0.0, 0.0
     scale, fullness = math.sqrt(width / gravity), area / (width * width)
-    frequency, deadrise = omega * scale, angle(fullness, 1.0)
+    frequency, deadrise = omega * scale, arctan2(fullness, 1.0)
     L, beta = (
         log_ratio(clip(frequency, _SLOWEST, _FASTEST), 1.0),
         clip(deadrise, _FLATTEST, _STEEPEST),

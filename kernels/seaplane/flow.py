@@ -10,8 +10,8 @@ from kernels.jit import inline, kernel
 from kernels.seaplane.bottom import bottom, project
 from kernels.seaplane.cauchy import complete
 from kernels.seaplane.dense import PANEL
-from kernels.seaplane.elementary import clip, length, quotient, scaled, square
 from kernels.seaplane.layout import Array, Record
+from kernels.seaplane.plane import clip, length, quotient, scaled, square
 
 TANK_NODES = 7
 

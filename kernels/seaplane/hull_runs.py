@@ -12,7 +12,6 @@ from kernels.seaplane.closed_form import (
     steady_force,
     still_water,
 )
-from kernels.seaplane.elementary import tangent
 from kernels.seaplane.layout import (
     NO_FLOATING_POSITION,
     SHORT_WAVE,
@@ -22,6 +21,7 @@ from kernels.seaplane.layout import (
     Records,
 )
 from kernels.seaplane.summary import report_hull
+from kernels.simd.elementary import tangent
 
 STEPS_A_PERIOD = 100
 _STEEPEST_TRIM = math.radians(20.0)

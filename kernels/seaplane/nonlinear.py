@@ -7,7 +7,6 @@ from kernels.seaplane import motion
 from kernels.seaplane.cauchy import assemble
 from kernels.seaplane.closed_form import floating, steady_force, still_water
 from kernels.seaplane.dense import factorise
-from kernels.seaplane.elementary import scaled
 from kernels.seaplane.flow import (
     find_pressure,
     find_velocities,
@@ -24,6 +23,7 @@ from kernels.seaplane.layout import (
     Record,
     Records,
 )
+from kernels.seaplane.plane import scaled
 from kernels.seaplane.remesh import remesh
 from kernels.seaplane.summary import summit
 

@@ -5,7 +5,6 @@ import math
 from kernels.jit import inline, kernel
 from kernels.seaplane import curves
 from kernels.seaplane.bottom import bottom, project, waterline
-from kernels.seaplane.elementary import clip, length, square
 from kernels.seaplane.flow import TANK_NODES
 from kernels.seaplane.layout import (
     CHINE_REACHED,
@@ -15,6 +14,7 @@ from kernels.seaplane.layout import (
     STEP_BUDGET,
     Record,
 )
+from kernels.seaplane.plane import clip, length, square
 
 _SURFACE_GROWTH, _BOTTOM_GROWTH = 0.10, 0.12
 """At 0.12 on the surface, a drop's energy balance errs by over 3% (test_energy_balance)."""

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kernels.jit import inline, kernel, kernel_with
-from kernels.wave.elementary import decay, gauss_rule, sin_cos
+from kernels.quadrature.gauss import gauss_rule
+from kernels.simd.elementary import decay, sincos
 from kernels.wave.peaks import maximiser
 from kernels.wave.polar import END, STALLED, attached, piece_angle, stalled
 from kernels.wave.sea import Array
@@ -34,7 +35,7 @@ class Wing(NamedTuple):
 @inline
 def _push(coefficients: tuple[float, float], alpha: float, mu: float) -> float:
     """G·E."""
-    sin, cos = sin_cos(alpha)
+    sin, cos = sincos(alpha)
     return (coefficients[0] * sin - coefficients[1] * cos) * decay(0.5 * (mu * alpha) ** 2)
 
 

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from kernels.jit import inline, kernel
-from kernels.wave.elementary import sin_cos
+from kernels.simd.elementary import sincos
 from kernels.wave.sea import Array
 from kernels.wave.section import slopes
 
@@ -87,7 +87,7 @@ def attached(pieces: Array, k: int, x: float) -> tuple[float, float]:
 @inline
 def stalled(pieces: Array, k: int, x: float) -> tuple[float, float]:
     """Cy and Cx on a stalled piece."""
-    sin, cos = sin_cos(x)
+    sin, cos = sincos(x)
     lift = cos * (pieces[k, Y0] * sin + pieces[k, Y1] * cos / sin)
     return lift, pieces[k, X0] * sin**2 + pieces[k, X1] * cos
 

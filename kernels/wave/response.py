@@ -6,7 +6,7 @@ Each kernel takes 1-D arrays of one length, for the wind, the depth, the cut-off
 import math
 
 from kernels.jit import kernel_with
-from kernels.wave.elementary import sin_cos, sin_squared
+from kernels.simd.elementary import sincos
 from kernels.wave.sea import (
     GRAVITY,
     Array,
@@ -46,7 +46,7 @@ def relative_velocity(
         narrow = 0.5 * wavenumber * (along[i] - across[i])
         for j in range(place_nodes(wind[i], max(along[i], across[i]), depth[i], cutoff[i], nodes)):
             u = nodes[0, j]
-            transfer = u * sin_squared(wide * u) * sin_squared(narrow * u)
+            transfer = u * (sincos(wide * u)[0] * sincos(narrow * u)[0]) ** 2
             total += nodes[1, j] * transfer * energy(u, wavenumber, depth[i])
         out[0, i] = peak_frequency(wind[i]) * math.sqrt(height_variance(wind[i]) * total)
 
@@ -72,7 +72,7 @@ def motions(
         for j in range(place_nodes(wind[i], along, depth[i], cutoff[i], nodes)):
             u = nodes[0, j]
             weight, frequency = nodes[1, j] * energy(u, wavenumber, depth[i]), peak * math.sqrt(u)
-            sin, cos = sin_cos(wavenumber * along * u)
+            sin, cos = sincos(wavenumber * along * u)
             period = 1.0 / (frequency * (1.0 + shift * frequency))
             ratio = frequency * period
             rise = ratio * (0.5 * (1.0 + cos) + speed[i] * sin * lever * period)

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernels.jit import inline
-from kernels.wave.elementary import decay, gauss_rule
+from kernels.quadrature.gauss import gauss_rule
+from kernels.simd.elementary import decay
 
 Array = NDArray[np.float64]
 GRAVITY = 9.81

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.analysis.result import Result
-from sweep.errors import InputError, SweepWarning
-from sweep.inputs.quantities import parse_quantity
+from sweep.core.cf import DEGREES
+from sweep.core.errors import InputError, SweepWarning
+from sweep.core.quantities import parse_quantity
 
 Where = str | Iterable[str] | None
 
@@ -111,7 +112,7 @@ def parse_for(result: Result, typed_name: str, value: object) -> float | str:
     quantity = parse_quantity(value, declared)
     bare = not isinstance(value, str) or value.strip()[-1] in "0123456789."
     if declared.is_angle and bare:
-        if typed_name.endswith("_deg"):
+        if typed_name.endswith(DEGREES):
             return math.radians(quantity.number)
         _check_radians(name, quantity.number, name in result.outputs)
     return quantity.si

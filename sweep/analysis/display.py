@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.analysis.spreadsheet import header
-from sweep.declaration import Parameter
+from sweep.core.declaration import Parameter
+from sweep.tables.writing import header
 
 
 def degrees(radians: Any) -> NDArray[Any]:

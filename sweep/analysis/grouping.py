@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sweep.analysis.constraints import all_of
 from sweep.analysis.result import Result
-from sweep.errors import InputError
+from sweep.core.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sweep.analysis.streaming import BLOCK_POINTS, Stream, is_text
-from sweep.declaration import Model, Parameter
-from sweep.errors import InputError
-from sweep.inputs.names import find_name, match_name
+from sweep.core.cf import DEGREES, flag_names
+from sweep.core.declaration import Model, Parameter
+from sweep.core.errors import InputError
+from sweep.core.names import find_name, match_name
 from sweep.models import get_model, model_names
-from sweep.store.cf import DEGREES, flag_names
 from sweep.store.reading import Source, as_dataset
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ import numpy as np
 from sweep.analysis.constraints import Constraint, Term, compared, parse_for
 from sweep.analysis.display import in_words
 from sweep.analysis.result import Result
-from sweep.errors import InputError, SweepWarning
+from sweep.core.errors import InputError, SweepWarning
 from sweep.store.reading import Source
 
 At = Mapping[str, Any] | None

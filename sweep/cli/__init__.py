@@ -14,7 +14,7 @@ import cyclopts
 
 import sweep
 from sweep.cli import commands
-from sweep.errors import InputError, SweepError
+from sweep.core.errors import InputError, SweepError
 
 
 class _Messages(logging.Handler):

@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep.analysis.chosen import as_columns, gather
+from sweep.analysis.gathering import as_columns, gather
 from sweep.analysis.result import Result
-from sweep.analysis.spreadsheet import write_csv
 from sweep.analysis.streaming import Arrays
 from sweep.cli.terminal import print_table
-from sweep.declaration import NOT_COMPUTED
-from sweep.errors import InputError
-from sweep.store.writing import check_destination, save
+from sweep.core.declaration import NOT_COMPUTED
+from sweep.core.errors import InputError
+from sweep.store.saving import save
+from sweep.system.files import check_destination
+from sweep.tables.writing import write_csv
 
 _MOST_TYPESET = 500
 """Rich takes a millisecond a row."""

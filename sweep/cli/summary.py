@@ -11,9 +11,9 @@ import xarray as xr
 
 from sweep.analysis.display import in_words
 from sweep.analysis.result import describe
-from sweep.engine.limits import format_bytes
+from sweep.core.cf import DEGREES, flag_names
 from sweep.engine.tally import Tally, count_flags
-from sweep.store.cf import DEGREES, flag_names
+from sweep.system.limits import format_bytes
 
 
 def describe_size(path: Path) -> str:

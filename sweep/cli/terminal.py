@@ -1,9 +1,11 @@
 """What the commands share: `name=value` arguments, and tables on standard output."""
 
+import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from sweep.errors import InputError
+from sweep.core.errors import InputError
 
 
 def assignments(words: Iterable[str]) -> dict[str, str]:
@@ -60,3 +62,9 @@ def format_rate(rate: float) -> str:
         if rate >= size:
             return f"{rate / size:.3g} {word} points/s"
     return f"{rate:,.0f} points/s" if rate >= 100 else f"{rate:.2g} points/s"
+
+
+def for_json(numbers: Mapping[Any, Any]) -> dict[str, Any]:
+    """Plain numbers by name, with null for what is not finite."""
+    plain = {str(n): v.item() if hasattr(v, "item") else v for n, v in numbers.items()}
+    return {name: value if math.isfinite(value) else None for name, value in plain.items()}

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from multiprocessing import resource_tracker
 from typing import TYPE_CHECKING, Any, Protocol
 
+from sweep.core.errors import InputError, SweepError
 from sweep.engine.threads import Threads
-from sweep.errors import InputError, SweepError
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -9,9 +9,8 @@ import shutil
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from sweep.errors import InputError, SweepError
-from sweep.inputs.names import match_name
-from sweep.request import by_declared_name
+from sweep.core.errors import InputError, SweepError
+from sweep.core.names import by_declared_name, match_name
 
 MAX_JOBS = 10_000
 _SYSTEMS = ("slurm", "pbs", "sge", "lsf")

@@ -3,12 +3,17 @@
 import hashlib
 import json
 
-from sweep.engine.blocks import LARGEST_BLOCK, Blocks, block_points, plan_blocks
-from sweep.inputs.config import Config
-from sweep.store.cf import POINT
-from sweep.store.provenance import global_attributes, plain, source_fingerprint
+from sweep.config.loading import Config
+from sweep.core.blocks import LARGEST_BLOCK, Blocks, block_points, plan_blocks
+from sweep.core.cf import POINT
+from sweep.core.request import Request
+from sweep.models import source_fingerprint
+from sweep.models.requests import make_request
+from sweep.store.provenance import global_attributes, plain
 from sweep.store.template import Template, make_template
 
+SOURCE = "the kernels' source"
+"""In an identity: the fingerprint of each version that computed blocks, the latest last."""
 _LARGEST_SHARD = 2 * LARGEST_BLOCK  # Each is a file, so they should be few.
 
 
@@ -30,14 +35,22 @@ def identity_of(config: Config, sharded: bool) -> dict[str, str]:
     """All that decides the stored blocks. Workers, block size and compression do not."""
     request = config.request
     return {
-        "the model": request.model_name,
-        "the kernels' source": source_fingerprint(request.model_name),
+        "the model": request.model.name,
+        SOURCE: source_fingerprint(request.model.name),
         "the outputs": ", ".join(request.outputs),
         "the type": config.storage.dtype,
         "the form": "shards" if sharded else "one file",
         **{name: _brief(value) for name, value in request.options.items()},
         **config.design.describe(),
     }
+
+
+def default_identity(request: Request) -> dict[str, str]:
+    """How `identity_of` gives each option and parameter at its default."""
+    model = request.model
+    options = {name: _brief(value) for name, value in make_request(model, None, {}).options.items()}
+    fixed = {p.name: repr(float(p.default)) for p in model.parameters if p.default is not None}
+    return options | fixed
 
 
 def _brief(option: object) -> str:

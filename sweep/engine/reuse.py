@@ -10,14 +10,17 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweep.declaration import NOT_COMPUTED, Values
-from sweep.engine.compute import allocate, compute
-from sweep.engine.design import Design
-from sweep.errors import InputError, SweepError
-from sweep.request import Request
+from sweep.core.cf import POINT
+from sweep.core.compute import allocate, compute
+from sweep.core.declaration import NOT_COMPUTED, Values
+from sweep.core.design import Design
+from sweep.core.errors import InputError, SweepError
+from sweep.core.request import Request
+from sweep.engine.upgrade import check_result
+from sweep.models import source_fingerprint
+from sweep.models.requests import make_request
 from sweep.store import reading
-from sweep.store.cf import POINT
-from sweep.store.provenance import plain, source_fingerprint, stored_options
+from sweep.store.provenance import EARLIER_KERNELS, plain, stored_options
 
 Indices = NDArray[np.intp]
 
@@ -29,13 +32,23 @@ class Reuse:
     path: Path
     stamp: int
     """Its time of change, so that a worker's open copy of an older file is not used."""
+    versions: tuple[str, ...]
+    """Of the model, that computed it."""
 
     @classmethod
     def checked(cls, path: Path, request: Request, design: Design, precision: str) -> "Reuse":
         old = reading.open(path)
-        if reason := next(_obstacles(old, request, design, precision), None):
+        versions = (
+            *old.attrs.get(EARLIER_KERNELS, "").split(),
+            old.attrs.get("kernels", "unknown"),
+        )
+        upgraded = versions[-1] != source_fingerprint(request.model.name)
+        added = _added_since(old, request, design) if upgraded else {}
+        if reason := next(_obstacles(old.assign_coords(added), request, design, precision), None):
             raise InputError(f"{path} cannot be reused: {reason}. Run without --reuse.")
-        return cls(path.expanduser().absolute(), path.expanduser().stat().st_mtime_ns)
+        if upgraded:
+            check_result(path, old, request, added)
+        return cls(path.expanduser().absolute(), path.expanduser().stat().st_mtime_ns, versions)
 
     def compute(
         self, request: Request, design: Design, values: Values, origin: tuple[int, ...]
@@ -66,18 +79,24 @@ def _open(reuse: Reuse) -> xr.Dataset:
     return reading.open(reuse.path)
 
 
+def _added_since(old: xr.Dataset, request: Request, design: Design) -> Values:
+    """The parameters that stand at their defaults, and that the old release may not have had."""
+    fixed = {
+        n: c.values for n, c in design.parameters.items() if not c.dims and n not in old.coords
+    }
+    return {n: value for n, value in fixed.items() if value == request.model.parameter(n).default}
+
+
 def _obstacles(old: xr.Dataset, request: Request, design: Design, precision: str) -> Iterator[str]:
-    if old.attrs["model"] != request.model_name:
-        yield f"its model is {old.attrs['model']}, not {request.model_name}"
-    if old.attrs.get("kernels") != source_fingerprint(request.model_name):
-        yield "it was computed by other kernels"
+    if old.attrs["model"] != request.model.name:
+        yield f"its model is {old.attrs['model']}, not {request.model.name}"
     if set(old.data_vars) != set(request.dtypes()):  # Flags depend on what was asked for.
         yield f"it holds {', '.join(map(str, old.data_vars))}, not {', '.join(request.dtypes())}"
     if NOT_COMPUTED.name in old.status.attrs["flag_meanings"]:
         yield "it is unfinished"
     if old[request.outputs[0]].dtype.itemsize < np.dtype(precision).itemsize:
         yield f"it holds float32, and this sweep {precision}"
-    options = stored_options(old)
+    options = plain(make_request(request.model, None, {}).options) | stored_options(old)
     for name, value in request.options.items():
         if options.get(name) != plain(value):
             yield f"its option {name} is {options.get(name)!s:.60}, not {plain(value)!s:.60}"

@@ -1,73 +1,37 @@
-"""`sweep.run`: a config's blocks through an executor, into memory or onto disk."""
+"""A config's blocks through an executor, into memory or onto disk."""
 
 from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from sweep.engine.blocks import Blocks
+from sweep.config.loading import Config
+from sweep.core.blocks import Blocks
+from sweep.core.errors import InputError, SweepError
+from sweep.engine import upgrade
 from sweep.engine.executors import Executor, Resources
-from sweep.engine.limits import require_memory
-from sweep.engine.planning import blocks_of, identity_of, template_of
+from sweep.engine.planning import SOURCE, blocks_of, identity_of, template_of
 from sweep.engine.reuse import Reuse
 from sweep.engine.tally import Tally
 from sweep.engine.tasks import Block, Job, Task, code_version, compute_block, recover_block
 from sweep.engine.threads import Threads
-from sweep.errors import InputError, SweepError
-from sweep.inputs.config import Config, ConfigSource, parse_config, read_config
-from sweep.store import reading
+from sweep.models import source_fingerprint
 from sweep.store.folder import BlockReader
-from sweep.store.lock import locked
+from sweep.store.provenance import EARLIER_KERNELS
 from sweep.store.workspace import Target, Workspace
-from sweep.store.writing import PathLike
-
-if TYPE_CHECKING:
-    from distributed import Client
+from sweep.system.files import PathLike
+from sweep.system.limits import require_memory
+from sweep.system.lock import locked
 
 _log = logging.getLogger(__name__)
-
-
-def run(
-    config: ConfigSource,
-    output: PathLike | None = None,
-    *,
-    client: Client | str | None = None,
-    workers: int | None = None,
-    overwrite: bool = False,
-    shards: bool = False,
-    reuse: PathLike | None = None,
-    threads: int | None = None,
-) -> xr.Dataset:
-    """Run a sweep from a config, a TOML file's path or a dict.
-
-    Without `output` the result is returned in memory. With it, the result is streamed to that
-    NetCDF file, or with `shards` that folder, and returned lazily; an interrupted sweep goes on
-    from the blocks that were done. `reuse` names an earlier result whose points are copied.
-
-    Blocks run on `client` (a dask.distributed client or a scheduler's address), on `workers` new
-    local processes, on the config's [cluster], or else on `threads` threads: by default one a core.
-    """
-    resources = Resources(client, workers, threads)
-    sections, folder = read_config(config)
-    if "lookup" in sections and not (shards or reuse):
-        from sweep.lookup import build_lookup
-
-        return build_lookup(config, output, client=client, workers=workers, overwrite=overwrite)
-    sweep = Sweep(parse_config(sections, folder), resources, reuse)
-    if output is not None:
-        sweep.to_disk(Path(output), shards, overwrite)
-        return reading.open(output)
-    if shards:
-        raise InputError("Shards need an output. Name their folder.")
-    return sweep.to_memory()
 
 
 @dataclass
@@ -93,9 +57,19 @@ class Sweep:
         self.watch: Callable[[Progress], None] = lambda progress: None
         self._template = template_of(config)
         request, precision = config.request, config.storage.dtype
-        self._start = partial(resources.start, request.model_name, config.cluster)
+        self._start = partial(resources.start, request.model.name, config.cluster)
         old = Reuse.checked(Path(reuse), request, config.design, precision) if reuse else None
-        self._job = Job(request, precision, code_version(request.model_name), old)
+        self._job = Job(request, precision, code_version(request.model.name), old)
+        self._versions = [source_fingerprint(request.model.name)]
+        self._credit(old.versions if old else ())
+
+    def _credit(self, versions: Iterable[str]) -> None:
+        """Record the other versions of the model that computed some of the points."""
+        ours = self._versions[-1]
+        earlier = [v for v in dict.fromkeys([*versions, *self._versions]) if v != ours]
+        self._versions = [*earlier, ours]
+        if earlier:
+            self._template.dataset.attrs[EARLIER_KERNELS] = " ".join(earlier)
 
     def to_memory(self) -> xr.Dataset:
         require_memory(self._template.nbytes, self.config.design.points)
@@ -116,6 +90,11 @@ class Sweep:
         target.check()
         with locked(target.output):
             target.check()
+            if adopted := upgrade.adopt_blocks(target, self.config, identity):
+                self._credit(adopted)
+            identity[SOURCE] = " ".join(self._versions)
+            if adopted:
+                upgrade.restamp(target, identity)
             target.earlier_work(identity)
             target.check_room(self._template, self.config.design.points)
             try:

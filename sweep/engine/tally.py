@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.request import Request
+from sweep.core.request import Request
 
 
 @dataclass
@@ -41,7 +41,7 @@ def count_flags(status: NDArray[Any]) -> Tally:
 
 
 def tally_block(request: Request, arrays: dict[str, NDArray[Any]], origin: Sequence[int]) -> Tally:
-    from kernels.engine.best import best_clean
+    from kernels.scans.best import best_clean
 
     name, sign = objective(request)
     values, status = arrays[name], arrays["status"]

@@ -6,23 +6,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-import sweep
-from sweep.engine.blocks import Blocks
-from sweep.engine.compute import compute
-from sweep.engine.design import Design
+from sweep.core import VERSION
+from sweep.core.blocks import Blocks
+from sweep.core.compute import compute
+from sweep.core.design import Design
+from sweep.core.errors import SweepError
+from sweep.core.request import Request
 from sweep.engine.reuse import Reuse
 from sweep.engine.tally import Tally, tally_block
-from sweep.errors import SweepError
-from sweep.request import Request
+from sweep.models import source_fingerprint
 from sweep.store.folder import BlockReader
 from sweep.store.journal import Checksums, checksum
-from sweep.store.provenance import source_fingerprint
 from sweep.store.shards import write_shard
 from sweep.store.template import make_template
 
 
 def code_version(model_name: str) -> str:
-    return f"foil-sweep {sweep.__version__}, kernels {source_fingerprint(model_name)}"
+    return f"foil-sweep {VERSION}, kernels {source_fingerprint(model_name)}"
 
 
 def refuse_worker(worker: str, theirs: str, ours: str) -> SweepError:
@@ -72,7 +72,7 @@ class Block:
 
 def compute_block(job: Job, task: Task) -> Block:
     request, design = job.request, task.design
-    if (code := code_version(request.model_name)) != job.code:
+    if (code := code_version(request.model.name)) != job.code:
         raise refuse_worker("A worker", code, job.code)
     drawn = design.draw()
     values = design.values(drawn)

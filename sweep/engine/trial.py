@@ -7,11 +7,11 @@ import time
 from functools import partial
 from pathlib import Path
 
-from sweep.engine.blocks import Blocks
+from sweep.config.loading import Config
+from sweep.core.blocks import Blocks
 from sweep.engine.executors import Executor
 from sweep.engine.planning import blocks_of
 from sweep.engine.tasks import Job, Task, code_version, compute_block
-from sweep.inputs.config import Config
 
 _TRIAL_SECONDS = 0.5
 _TRIAL_BLOCKS = 12
@@ -19,7 +19,7 @@ _TRIAL_BYTES = 2**25
 
 
 def _job(config: Config) -> Job:
-    return Job(config.request, config.storage.dtype, code_version(config.request.model_name))
+    return Job(config.request, config.storage.dtype, code_version(config.request.model.name))
 
 
 def _compute_and_drop(job: Job, task: Task) -> int:

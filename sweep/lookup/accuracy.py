@@ -8,14 +8,15 @@ import numpy as np
 import xarray as xr
 
 from sweep.analysis.result import Names
-from sweep.declaration import Array
-from sweep.errors import InputError, SweepWarning
-from sweep.evaluation import evaluate
-from sweep.inputs.sampling import unit_sample
+from sweep.core.declaration import Array
+from sweep.core.errors import InputError, SweepWarning
+from sweep.core.sampling import unit_sample
+from sweep.engine.evaluation import evaluate
 from sweep.lookup.grid import Grid
 from sweep.lookup.interpolator import Lookup
 from sweep.lookup.loading import usable_values
-from sweep.store.provenance import source_fingerprint, stored_options
+from sweep.models import source_fingerprint
+from sweep.store.provenance import stored_options
 from sweep.store.reading import Source
 
 SAMPLES = 10_000

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.analysis.spreadsheet import header
-from sweep.declaration import Array, Parameter
-from sweep.errors import InputError
-from sweep.inputs.tables import Table, read_table
+from sweep.core.cf import flag_names
+from sweep.core.declaration import Array, Parameter
+from sweep.core.errors import InputError
 from sweep.lookup.grid import Grid
 from sweep.lookup.interpolator import Lookup
-from sweep.store.cf import flag_names
+from sweep.tables.reading import Table, read_table
+from sweep.tables.writing import header
 
 
 @dataclass(frozen=True)

@@ -10,19 +10,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from sweep.declaration import Array
+from sweep.config.loading import ConfigSource
+from sweep.core.declaration import Array
+from sweep.core.errors import InputError, SweepError, SweepWarning
 from sweep.engine.executors import Resources
-from sweep.engine.limits import format_bytes
 from sweep.engine.runner import Sweep
-from sweep.errors import InputError, SweepError, SweepWarning
-from sweep.inputs.config import ConfigSource
 from sweep.lookup.accuracy import lookup_error
 from sweep.lookup.grid import STORED_METHOD
 from sweep.lookup.spacing import MAX_KNOTS, curved_axes, fit_axis, probe_lines
 from sweep.lookup.target import Target, read_target
 from sweep.store import reading
 from sweep.store.provenance import plain
-from sweep.store.writing import PathLike, check_destination, save
+from sweep.store.saving import save
+from sweep.system.files import PathLike, check_destination
+from sweep.system.limits import format_bytes
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -39,13 +40,14 @@ def build_lookup(
     client: "Client | str | None" = None,
     workers: int | None = None,
     overwrite: bool = False,
+    threads: int | None = None,
 ) -> xr.Dataset:
     """Build a grid to the accuracy in a config's [lookup], over its `{ min, max }` ranges.
 
     The result is an ordinary sweep, in memory or written to `output`. Each output's attributes
     hold its measured error. A grid that cannot meet the error is refused, and nothing is written.
     """
-    target, resources = read_target(config), Resources(client, workers)
+    target, resources = read_target(config), Resources(client, workers, threads)
     path = None if output is None else check_destination(output, overwrite)
     result, measured = _refine(target, resources)
     _record(result, measured, target)

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from kernels.lookup.table import edge_slack
 from sweep.analysis.display import in_words
 from sweep.analysis.result import Names, describe, listed
-from sweep.declaration import Array, Parameter
-from sweep.errors import InputError
-from sweep.inputs.names import find_name, match_name
-from sweep.inputs.quantities import parse_quantity
-from sweep.store.cf import DEGREES, POINT
+from sweep.core.cf import DEGREES, POINT
+from sweep.core.declaration import Array, Parameter
+from sweep.core.errors import InputError
+from sweep.core.names import find_name, match_name
+from sweep.core.quantities import parse_quantity
 from sweep.store.reading import Source, as_dataset
 
 WIDTHS = {"linear": 2, "cubic": 4}

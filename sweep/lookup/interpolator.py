@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from kernels.lookup.interpolate import fill_flags, fill_gradients, fill_values, value_at
 from kernels.lookup.table import CLAMP, NAN, RAISE, Table
-from sweep.declaration import INVALID_INPUT, Array
-from sweep.errors import InputError
-from sweep.inputs.names import match_name
+from sweep.core.declaration import INVALID_INPUT, Array
+from sweep.core.errors import InputError
+from sweep.core.names import match_name
 from sweep.lookup.grid import WIDTHS, Grid
 from sweep.lookup.loading import load
 from sweep.store.reading import Source

@@ -8,10 +8,10 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from kernels.lookup.table import Table, make_table, stored_size
-from sweep.declaration import INVALID_INPUT, NOT_COMPUTED, NOT_CONVERGED, Array
-from sweep.engine.limits import format_bytes, free_memory
-from sweep.errors import InputError
+from sweep.core.declaration import INVALID_INPUT, NOT_COMPUTED, NOT_CONVERGED, Array
+from sweep.core.errors import InputError
 from sweep.lookup.grid import Grid
+from sweep.system.limits import format_bytes, free_memory
 
 UNUSABLE = INVALID_INPUT.bit | NOT_CONVERGED.bit | NOT_COMPUTED.bit
 """A model's own flags, such as `stalled`, leave a value standing."""

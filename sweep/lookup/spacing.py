@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kernels.lookup.table import line_weights
-from sweep.declaration import Array
-from sweep.inputs.sampling import unit_sample
+from sweep.core.declaration import Array
+from sweep.core.sampling import unit_sample
 from sweep.lookup.target import Target
 
 MAX_KNOTS = 10_000

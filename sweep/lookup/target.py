@@ -9,17 +9,16 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from sweep.declaration import Array, Model, Parameter
-from sweep.engine.design import Interval
-from sweep.errors import InputError
-from sweep.inputs.config import Config, ConfigSource, parse_config, read_config
-from sweep.inputs.names import find_name, match_name
-from sweep.inputs.quantities import parse_value
-from sweep.inputs.sections import ConfigFile, Section, Whole
+from sweep.config.loading import Config, ConfigSource, parse_config, read_config
+from sweep.config.sections import ConfigFile, Section, Whole
+from sweep.core.declaration import Array, Model, Parameter
+from sweep.core.design import Interval
+from sweep.core.errors import InputError
+from sweep.core.names import by_declared_name, find_name, match_name
+from sweep.core.quantities import parse_value
 from sweep.lookup.accuracy import MAX_SAMPLES, SAMPLES, model_at
 from sweep.lookup.grid import MAX_AXES, WIDTHS
 from sweep.models import get_model
-from sweep.request import by_declared_name
 
 
 class LookupSection(Section):
@@ -51,7 +50,7 @@ class Target:
         request = self.config.request
         fixed = {name: column.values for name, column in self.config.design.parameters.items()}
         varied = {n: np.radians(x) if self.intervals[n].degrees else x for n, x in points.items()}
-        found = model_at(request.model_name, list(self.errors), request.options | fixed | varied)
+        found = model_at(request.model.name, list(self.errors), request.options | fixed | varied)
         return np.array([found[name] / error for name, error in self.errors.items()])
 
     def grid_config(self, axes: Mapping[str, Array]) -> Config:

@@ -1,24 +1,42 @@
-"""The models. Each module here declares one as `MODEL`; the packages hold their parts."""
+"""The models: a package for each family, in which `NAME.py` declares a model as `MODEL`."""
 
 import importlib
-import pkgutil
+from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
-from sweep.declaration import Model
-from sweep.inputs.names import match_name
+from kernels.source import fingerprint, hash_files
+from sweep.core.declaration import Model
+from sweep.core.names import match_name
+
+FAMILIES = {
+    "foil": "foil",
+    "ground_airfoil": "ground",
+    "hull_section": "seaplane",
+    "seaplane": "seaplane",
+    "wave_glider": "wave",
+    "wave_wing": "wave",
+}
 
 
 def model_names() -> list[str]:
-    return sorted(module.name for module in pkgutil.iter_modules(__path__) if not module.ispkg)
+    return sorted(FAMILIES)
 
 
 def get_model(name: str) -> Model:
     """The model of that name. Only it is imported, and its kernels only when it computes."""
-    return _load(str(name))
+    return _load(match_name(name, model_names(), "model"))
 
 
 @cache
-def _load(typed: str) -> Model:
-    name = match_name(typed, model_names(), "model")
-    model: Model = importlib.import_module(f"{__name__}.{name}").MODEL
-    return model
+def _load(name: str) -> Model:
+    model: Model = importlib.import_module(f"{__name__}.{FAMILIES[name]}.{name}").MODEL
+    return replace(model, reload=(_load, (name,)))
+
+
+@cache
+def source_fingerprint(name: str) -> str:
+    """Hash of what decides a model's values: its kernels, and its family's code and tables."""
+    folder = Path(__file__).parent / FAMILIES[name]
+    files = sorted([*folder.glob("[!.]*.py"), *folder.glob("[!.]*.npz")])
+    return f"{fingerprint(get_model(name).kernels)}-{hash_files(files)}"

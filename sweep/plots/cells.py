@@ -12,14 +12,13 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
-from sweep.analysis.chosen import gather
 from sweep.analysis.constraints import all_of
 from sweep.analysis.display import shown
-from sweep.analysis.goals import Goal
+from sweep.analysis.eligibility import ELIGIBLE, Screen
+from sweep.analysis.gathering import gather
+from sweep.analysis.goals import Goal, leaders
 from sweep.analysis.grouping import Grouping
-from sweep.analysis.ranking import leaders
-from sweep.analysis.screening import ELIGIBLE, Screen
-from sweep.declaration import Parameter
+from sweep.core.declaration import Parameter
 from sweep.plots.labels import axis_label, equation, literal, symbol, value_label
 from sweep.plots.layout import MAX_CATEGORIES
 from sweep.plots.style import HATCH, INK, STAR

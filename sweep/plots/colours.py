@@ -10,7 +10,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from sweep.declaration import Array
+from sweep.core.declaration import Array
 
 Extend = Literal["neither", "min", "max", "both"]
 

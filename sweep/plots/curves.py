@@ -11,7 +11,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from sweep.declaration import Array
+from sweep.core.declaration import Array
 from sweep.plots.cells import Cells, Mask, Scale
 from sweep.plots.labels import axis_label, literal, symbol
 from sweep.plots.style import COLOURS, HATCH, INK, STAR

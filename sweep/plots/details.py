@@ -6,15 +6,15 @@ from matplotlib.figure import Figure
 
 from sweep.analysis.display import shown
 from sweep.analysis.result import describe
-from sweep.declaration import Parameter
-from sweep.details import find_detail
-from sweep.errors import InputError
+from sweep.core.cf import POINT
+from sweep.core.declaration import Parameter
+from sweep.core.errors import InputError
+from sweep.engine.details import find_detail
 from sweep.models import get_model
 from sweep.plots.colours import colour_scale
 from sweep.plots.curves import zero_line
 from sweep.plots.labels import axis_label, equation
 from sweep.plots.style import MAX_PANELS, caption, panels
-from sweep.store.cf import POINT
 
 
 def draw_detail(

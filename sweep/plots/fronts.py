@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from sweep.analysis.chosen import gather
 from sweep.analysis.display import shown
-from sweep.analysis.fronts import front
+from sweep.analysis.eligibility import ELIGIBLE, FLAGGED, INFEASIBLE, Screen
+from sweep.analysis.gathering import gather
 from sweep.analysis.goals import Goal
-from sweep.analysis.screening import ELIGIBLE, FLAGGED, INFEASIBLE, Screen
-from sweep.declaration import Array
+from sweep.analysis.pareto import front
+from sweep.core.declaration import Array
 from sweep.plots.labels import axis_label, literal, value_label
 from sweep.plots.style import COLOURS, key
 

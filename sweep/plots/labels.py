@@ -5,8 +5,8 @@ import textwrap
 from typing import Any
 
 from sweep.analysis.display import in_words, shown_unit
-from sweep.analysis.screening import Screen
-from sweep.declaration import Parameter
+from sweep.analysis.eligibility import Screen
+from sweep.core.declaration import Parameter
 
 _POWERS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LONGEST_MEANING = 42

@@ -6,7 +6,7 @@ import numpy as np
 
 from sweep.analysis.grouping import Grouping, by_bins, by_value
 from sweep.analysis.result import Result
-from sweep.errors import InputError
+from sweep.core.errors import InputError
 from sweep.plots.style import COLOURS
 
 MAX_CATEGORIES = 60

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from sweep.analysis.display import shown
-from sweep.declaration import Array
+from sweep.core.declaration import Array
 from sweep.plots.cells import Cells, Mask, Scale
 from sweep.plots.colours import ColourScale, colour_scale
 from sweep.plots.labels import axis_label

@@ -7,20 +7,19 @@ import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from sweep.analysis.chosen import gather
 from sweep.analysis.constraints import Where
 from sweep.analysis.display import flag_names
-from sweep.analysis.fronts import two_goals
-from sweep.analysis.goals import Goal, one_goal
-from sweep.analysis.polishing import model_of, parameters_of
-from sweep.analysis.ranking import leaders
+from sweep.analysis.eligibility import Screen
+from sweep.analysis.gathering import gather
+from sweep.analysis.goals import Goal, leaders, one_goal
+from sweep.analysis.pareto import two_goals
+from sweep.analysis.polish import model_of, parameters_of
 from sweep.analysis.result import Names, Result
-from sweep.analysis.screening import Screen
 from sweep.analysis.slicing import At, open_slice
-from sweep.details import detail as compute_detail
-from sweep.details import find_detail
-from sweep.errors import InputError, SweepWarning
-from sweep.inputs.names import match_name
+from sweep.core.errors import InputError, SweepWarning
+from sweep.core.names import match_name
+from sweep.engine.details import detail as compute_detail
+from sweep.engine.details import find_detail
 from sweep.plots import style
 from sweep.plots.cells import Cells
 from sweep.plots.curves import draw_curves
@@ -31,7 +30,7 @@ from sweep.plots.layout import Layout, choose_layout, groupings_for
 from sweep.plots.maps import draw_map
 from sweep.store.provenance import stored_options
 from sweep.store.reading import Source, as_dataset
-from sweep.store.writing import PathLike
+from sweep.system.files import PathLike
 
 _LONGEST_HEADING = 72
 

@@ -10,9 +10,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.errors import InputError
+from sweep.core.errors import InputError
 from sweep.plots.labels import literal, paragraph
-from sweep.store.writing import PathLike, by_rename, check_destination
+from sweep.system.files import PathLike, by_rename, check_destination
 
 SUFFIXES = (".png", ".svg", ".pdf")
 MAX_PANELS = 9

@@ -18,8 +18,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.engine.blocks import Region, shape_of
-from sweep.errors import SweepError
+from sweep.core.blocks import Region, shape_of
+from sweep.core.errors import SweepError
 from sweep.store import netcdf
 from sweep.store.journal import Header
 from sweep.store.template import Template

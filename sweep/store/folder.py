@@ -13,11 +13,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweep.declaration import NOT_COMPUTED
-from sweep.engine.blocks import shape_of
-from sweep.errors import InputError
+from sweep.core.blocks import shape_of
+from sweep.core.cf import flag_attributes
+from sweep.core.declaration import NOT_COMPUTED
+from sweep.core.errors import InputError
 from sweep.store import datafile, journal, netcdf, shards
-from sweep.store.cf import flag_attributes
 from sweep.store.journal import Checksums, Header
 from sweep.store.template import Template
 

@@ -10,10 +10,10 @@ from typing import Any
 import xxhash
 from numpy.typing import NDArray
 
-from sweep.engine.blocks import Blocks
-from sweep.errors import InputError
+from sweep.core.blocks import Blocks
+from sweep.core.errors import InputError
 from sweep.store.provenance import FORMAT_VERSION, check_format
-from sweep.store.writing import by_rename
+from sweep.system.files import by_rename
 
 Checksums = tuple[str, ...]
 """Of a block's variables, in the order of `Header.names_in`."""

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
-from sweep.errors import InputError, SweepError
+from sweep.core.errors import InputError, SweepError
 
 LOCK: Any = NETCDF4_PYTHON_LOCK
 

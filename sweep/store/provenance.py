@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from functools import cache
@@ -13,39 +12,20 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-import sweep
-from kernels.source import fingerprint, hash_files
-from sweep.errors import InputError
-from sweep.models import get_model
-from sweep.request import Request
+from sweep.core import VERSION
+from sweep.core.errors import InputError
+from sweep.core.request import Request
+from sweep.models import source_fingerprint
 
 FORMAT_VERSION = 1
-_PACKAGE = Path(sweep.__file__).parent
-
-
-@cache
-def source_fingerprint(model_name: str) -> str:
-    """Hash of what decides a model's values: its kernels, declaration and shipped tables."""
-    files = {*_declaring_files(model_name), *(f for f in _PACKAGE.glob("data/*") if f.is_file())}
-    return f"{fingerprint(get_model(model_name).kernels)}-{hash_files(sorted(files))}"
-
-
-def _declaring_files(model_name: str) -> set[Path]:
-    """The model's module, and what it imports from `sweep.models`, directly or not."""
-    files: set[Path] = set()
-    names, seen = {model_name}, set[str]()
-    while names - seen:
-        seen.add(name := min(names - seen))
-        for file in (*_PACKAGE.glob(f"models/{name}.py"), *_PACKAGE.glob(f"models/{name}/**/*.py")):
-            files.add(file)
-            names.update(re.findall(r"sweep\.models\.(\w+)", file.read_text("utf-8")))
-    return files
+EARLIER_KERNELS = "earlier_kernels"
+"""The attribute that lists the other versions of the model behind resumed or reused points."""
 
 
 @cache
 def _versions() -> str:
     libraries = (f"{name} {version(name)}" for name in ("numba", "numpy", "xarray", "netCDF4"))
-    return ", ".join((f"foil-sweep {sweep.__version__}", *libraries))
+    return ", ".join((f"foil-sweep {VERSION}", *libraries))
 
 
 def plain(value: Any) -> Any:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import xarray as xr
 
-from sweep.engine.blocks import tile
-from sweep.errors import InputError
+from sweep.core.blocks import tile
+from sweep.core.errors import InputError
 from sweep.store import journal, netcdf
 from sweep.store.folder import PARTIAL, open_folder, partial_folder
 from sweep.store.provenance import check_format

@@ -9,9 +9,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweep.errors import SweepError
+from sweep.core.errors import SweepError
 from sweep.store import netcdf
-from sweep.store.writing import by_rename
+from sweep.system.files import by_rename
 
 PATTERN = re.compile(r"block-(\d+)\.nc")
 

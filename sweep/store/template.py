@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep.engine.design import Design
-from sweep.request import Request
-from sweep.store.cf import DEGREES, POINT, coordinate, result_variables
+from sweep.core.cf import DEGREES, POINT, coordinate, result_variables
+from sweep.core.design import Design
+from sweep.core.request import Request
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from sweep.engine.blocks import Blocks
-from sweep.engine.limits import require_disk
-from sweep.errors import InputError
+from sweep.core.blocks import Blocks
+from sweep.core.errors import InputError
 from sweep.store import datafile, journal, netcdf
 from sweep.store.folder import (
     FRAME,
@@ -24,8 +23,10 @@ from sweep.store.folder import (
     stored_blocks,
 )
 from sweep.store.journal import Checksums, Header
+from sweep.store.saving import write_file
 from sweep.store.template import Template
-from sweep.store.writing import by_rename, check_target, sync, sync_folder, write_file
+from sweep.system.files import by_rename, check_target, sync, sync_folder
+from sweep.system.limits import require_disk
 
 _SYNC_SECONDS = 0.1
 

@@ -111,7 +111,7 @@ def test_bad_input_is_explained(arguments, message):
 
 
 def test_too_many_designs_are_refused(monkeypatch):
-    monkeypatch.setattr("sweep.analysis.designs.MAX_DESIGNS", 20)
+    monkeypatch.setattr("sweep.analysis.best.MAX_DESIGNS", 20)
     with pytest.raises(InputError, match="63 designs"):
         sweep.best(grid(), per="a,angle")
 

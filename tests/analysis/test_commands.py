@@ -7,8 +7,8 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep.analysis.detail_files import write_detail
-from sweep.declaration import Detail
+from sweep.cli.detail_files import write_detail
+from sweep.core.declaration import Detail
 
 CONFIG = {
     "model": "foil",

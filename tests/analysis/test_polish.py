@@ -4,7 +4,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 import sweep
 from sweep import InputError
-from sweep.analysis.search import Trials, search
+from sweep.analysis.polish import Trials, search
 
 OUTPUTS = ["CT", "efficiency", "alpha_max"]
 AXES = {"St": [0.2, 0.3, 0.4, 0.45], "theta0": [0.3, 0.45, 0.6, 0.75, 0.9]}

@@ -158,6 +158,6 @@ def test_flagged_rows_can_be_left_out():
 
 
 def test_a_table_too_long_for_a_spreadsheet_is_announced(monkeypatch):
-    monkeypatch.setattr("sweep.analysis.tables.SPREADSHEET_ROWS", 100)
+    monkeypatch.setattr("sweep.analysis.export.SPREADSHEET_ROWS", 100)
     with pytest.warns(SweepWarning, match="only the first 100 rows"):
         assert len(exported(grid())) == 252

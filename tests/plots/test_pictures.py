@@ -14,13 +14,13 @@ from matplotlib.figure import Figure
 import sweep
 from sweep import InputError, SweepWarning
 from sweep.analysis.result import Result
-from sweep.declaration import Parameter
+from sweep.core.declaration import Parameter
 from sweep.models import get_model
 from sweep.plots.colours import colour_scale
 from sweep.plots.details import draw_plainly
 from sweep.plots.labels import axis_label
 from sweep.plots.layout import Layout, choose_layout
-from sweep.store.writing import save
+from sweep.store.saving import save
 from tests.analysis.results import cases, grid, made_up, sample
 
 

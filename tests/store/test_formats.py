@@ -43,16 +43,6 @@ def test_format_1_opens_whole(name):
     np.testing.assert_allclose(result.CT, fresh.CT.where(done), rtol=0, atol=1e-7)
 
 
-def test_blocks_of_other_kernels_are_neither_resumed_nor_reused(tmp_path, monkeypatch):
-    shutil.copytree(FORMAT_1, tmp_path, dirs_exist_ok=True)
-    for module in ("planning", "reuse"):
-        monkeypatch.setattr(f"sweep.engine.{module}.source_fingerprint", lambda name: "edited")
-    with pytest.raises(sweep.InputError, match="the kernels' source: was"):
-        sweep.run(tmp_path / "config.toml", tmp_path / "stopped.nc")
-    with pytest.raises(sweep.InputError, match="other kernels"):
-        sweep.run(tmp_path / "config.toml", reuse=tmp_path / "file.nc")
-
-
 def test_a_later_format_asks_for_an_upgrade(tmp_path):
     path = shutil.copy(FORMAT_1 / "file.nc", tmp_path)
     with netCDF4.Dataset(path, "a") as file:

@@ -3,9 +3,9 @@
 import json as jsonlib
 from pathlib import Path
 
-from sweep import examples
 from sweep.cli.terminal import format_rate, print_table
-from sweep.errors import InputError
+from sweep.config import examples
+from sweep.core.errors import InputError
 
 _LONGEST_SECONDS = 3600
 
@@ -35,16 +35,16 @@ def command(
     json
         Print a list of objects with config, cores and points_per_second.
     """
+    from sweep.config.loading import load_config
     from sweep.engine.executors import Resources
     from sweep.engine.trial import points_a_second
-    from sweep.inputs.config import load_config
 
     if not 0 < seconds <= _LONGEST_SECONDS:
         raise InputError(f"--seconds {seconds:g}: give a time above 0, up to {_LONGEST_SECONDS}.")
     resources, rows = Resources(scheduler, workers, threads), []
     paths = configs or sorted(examples.FOLDER.glob("bench_*.toml"))
     for path, config in [(path, load_config(path)) for path in paths]:
-        with resources.start(config.request.model_name, config.cluster) as executor:
+        with resources.start(config.request.model.name, config.cluster) as executor:
             rate = points_a_second(config, executor, seconds)
             rows.append((path.name, executor.cores, rate))
     if json:

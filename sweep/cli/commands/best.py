@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+import sweep
 from sweep.cli.selection import Maximise, Minimise, Output, Where, selection
-from sweep.errors import InputError
+from sweep.core.errors import InputError
 
 
 def command(
@@ -54,7 +55,6 @@ def command(
     overwrite
         Replace that file if it exists.
     """
-    from sweep import analysis
     from sweep.analysis.result import listed
     from sweep.cli import designs as reports
 
@@ -62,7 +62,7 @@ def command(
     if output:
         reports.check_report(output, overwrite)
     if pareto is None:
-        designs = analysis.best(
+        designs = sweep.best(
             result, names, maximise=maximise, minimise=minimise,
             where=where, at=at, allow=allow, top=top, per=per, polish=polish,
         )  # fmt: skip
@@ -73,7 +73,7 @@ def command(
     elif len(pair := listed(pareto)) != 2:
         raise InputError(f"--pareto {pareto}: name two outputs, as in --pareto A,B.")
     else:
-        designs = analysis.pareto(
+        designs = sweep.pareto(
             result, *pair, maximise=maximise, minimise=minimise, where=where, at=at, allow=allow
         )
     if output:

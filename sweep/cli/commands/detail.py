@@ -2,7 +2,7 @@
 
 from sweep.cli.selection import Output
 from sweep.cli.terminal import assignments
-from sweep.errors import InputError
+from sweep.core.errors import InputError
 
 
 def command(
@@ -35,8 +35,8 @@ def command(
     overwrite
         Replace that file if it exists.
     """
-    from sweep.analysis.detail_files import check_detail_file, warn_if_flagged, write_detail
-    from sweep.details import detail, find_detail
+    from sweep.cli.detail_files import check_detail_file, warn_if_flagged, write_detail
+    from sweep.engine.details import detail, find_detail
     from sweep.models import get_model
 
     name = values[0] if values and "=" not in values[0] else None

@@ -1,9 +1,8 @@
 """`sweep eval`."""
 
 import json as jsonlib
-import math
 
-from sweep.cli.terminal import assignments, comma_list, print_facts
+from sweep.cli.terminal import assignments, comma_list, for_json, print_facts
 
 
 def command(model: str, /, *values: str, outputs: str | None = None, json: bool = False) -> None:
@@ -21,15 +20,15 @@ def command(model: str, /, *values: str, outputs: str | None = None, json: bool 
         Print one flat object, name → value, in SI units and radians. NaN is null.
     """
     # One point needs no dataset, which spares the second that xarray and Dask take to import.
-    from sweep.engine.compute import compute_point
+    from sweep.core.compute import compute_point
     from sweep.models import get_model
-    from sweep.request import make_request, split_keywords
+    from sweep.models.requests import make_request, split_keywords
 
     declared = get_model(model)
     parameters, options = split_keywords(declared, assignments(values))
     numbers = compute_point(make_request(declared, comma_list(outputs), options), parameters)
     if json:
-        print(jsonlib.dumps({n: v if math.isfinite(v) else None for n, v in numbers.items()}))
+        print(jsonlib.dumps(for_json(numbers)))
         return
     status = int(numbers.pop("status"))
     flags = [flag.name for flag in declared.all_flags if status & flag.bit]

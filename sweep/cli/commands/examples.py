@@ -3,9 +3,9 @@
 import shutil
 from pathlib import Path
 
-from sweep import examples
 from sweep.cli.terminal import print_facts
-from sweep.errors import InputError
+from sweep.config import examples
+from sweep.core.errors import InputError
 
 
 def command(folder: Path | None = None, /) -> None:

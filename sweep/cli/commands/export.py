@@ -4,7 +4,7 @@ import logging
 from pathlib import Path
 
 from sweep.cli.selection import Output, Where, selection
-from sweep.errors import InputError
+from sweep.core.errors import InputError
 
 
 def command(
@@ -39,7 +39,7 @@ def command(
     overwrite
         Replace that file if it exists.
     """
-    from sweep.analysis import export
+    from sweep.analysis.export import export
 
     names, at, where = selection(choices, where)
     if output and output.suffix.lower() != ".csv":

@@ -6,12 +6,12 @@ import sys
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from cyclopts import Parameter
 
-from sweep.cli.terminal import assignments, print_table
-from sweep.errors import InputError, SweepWarning
+from sweep.cli.terminal import assignments, for_json, print_table
+from sweep.core.errors import InputError, SweepWarning
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -107,10 +107,6 @@ def _chosen_use(result: Path, given: set[str]) -> str:
     return use
 
 
-def _for_json(numbers: Mapping[Any, Any]) -> dict[str, Any]:
-    return {str(n): v.item() if math.isfinite(v) else None for n, v in numbers.items()}
-
-
 def _warn_of_gaps(which: str) -> None:
     message = (
         f"{which}: the point is outside the grid, or beside a node that is NaN, invalid or not "
@@ -124,7 +120,7 @@ def _show_point(query: "Query", point: Mapping[str, str], json: bool) -> None:
     if any(map(math.isnan, values.values())):
         _warn_of_gaps("An answer is NaN")
     if json:
-        print(jsonlib.dumps(_for_json({p.name: v for p, v in values.items()} | {"status": status})))
+        print(jsonlib.dumps(for_json({p.name: v for p, v in values.items()} | {"status": status})))
         return
     rows = [(p.name, f"{v:.9g}", "" if p.unit == "1" else p.unit) for p, v in values.items()]
     print_table(("", "", ""), [*rows, ("status", status, query.flags(int(status)) or "clean")])
@@ -133,8 +129,8 @@ def _show_point(query: "Query", point: Mapping[str, str], json: bool) -> None:
 def _write_points(
     query: "Query", points: Path, common: Mapping[str, str], output: Path | None, overwrite: bool
 ) -> None:
-    from sweep.analysis.spreadsheet import write_csv
-    from sweep.store.writing import check_destination
+    from sweep.system.files import check_destination
+    from sweep.tables.writing import write_csv
 
     if output is not None:
         check_destination(output, overwrite)
@@ -153,7 +149,7 @@ def _show_error(measured: "xr.Dataset", json: bool) -> None:
     for name in measured["output"].values.tolist():
         row = measured.sel(output=name)
         place = {axis.name: row[axis.name] for axis in axes}
-        found[name] = _for_json(row.data_vars) | {"worst_point": _for_json(place)}
+        found[name] = for_json(row.data_vars) | {"worst_point": for_json(place)}
         words = ", ".join(
             f"{axis.name} {in_words(axis, float(row[axis.name]), 4)}" for axis in axes
         )

@@ -28,7 +28,7 @@ def command(
         Replace an existing file.
     """
     from sweep.cli.summary import describe_size
-    from sweep.store.merging import merge
+    from sweep.store.saving import merge
 
     merge(shards, output, compression=compression, overwrite=overwrite)
     print(f"{output}, {describe_size(output)}")

@@ -11,8 +11,8 @@ def command(model: str | None = None, /) -> None:
     model
         The model to describe.
     """
+    from sweep.core.reference import tables
     from sweep.models import get_model, model_names
-    from sweep.reference import tables
 
     if model is None:
         print_facts((name, get_model(name).summary) for name in model_names())

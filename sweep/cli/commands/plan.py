@@ -31,13 +31,13 @@ def command(
         Plan for a folder of shards.
     """
     from sweep.cli.summary import describe_shape
+    from sweep.config.loading import load_config
     from sweep.engine import jobqueue, trial
     from sweep.engine.executors import Resources
-    from sweep.engine.limits import format_bytes
     from sweep.engine.planning import blocks_of, template_of
     from sweep.engine.threads import Threads
-    from sweep.inputs.config import load_config
-    from sweep.store.writing import check_target
+    from sweep.system.files import check_target
+    from sweep.system.limits import format_bytes
 
     parsed, cores, script = load_config(config), Resources(workers=workers).workers, ""
     if parsed.cluster is not None and not cores:
@@ -52,7 +52,7 @@ def command(
     writing, free = size / speed if speed else 0.0, shutil.disk_usage(folder).free
     room = f"{format_bytes(free)} free" + (": IT WILL NOT FIT" if size > free else "")
     print_facts([
-        ("model", f"{parsed.request.model_name}: {', '.join(parsed.request.outputs)}"),
+        ("model", f"{parsed.request.model.name}: {', '.join(parsed.request.outputs)}"),
         ("points", describe_shape(parsed.design.sizes)),
         ("blocks", f"{blocks.count:,} of up to {blocks.points(0):,} points"),
         ("bytes", f"{format_bytes(size)} without compression; {room}"),

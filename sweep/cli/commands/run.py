@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 from cyclopts import Parameter
 
 from sweep.cli.terminal import format_rate, format_seconds, print_facts
-from sweep.errors import SweepError
+from sweep.core.errors import SweepError
 
 if TYPE_CHECKING:
     from sweep.engine.runner import Sweep
@@ -56,26 +56,24 @@ def command(
     quiet
         Print only warnings and errors.
     """
+    from sweep.api import run_on
     from sweep.cli.progress import show_progress
     from sweep.engine.executors import Resources
-    from sweep.engine.runner import Sweep, run
-    from sweep.inputs.config import parse_config, read_config
 
     for name in ("sweep", "kernels") if quiet else ():
         logging.getLogger(name).setLevel(logging.WARNING)
-    resources, (sections, folder) = Resources(scheduler, workers, threads), read_config(config)
-    output = (output or Path(config.stem + (".shards" if shards else ".nc"))).expanduser()
-    if "lookup" in sections and not (shards or reuse):
-        run(config, output, client=scheduler, workers=workers, overwrite=overwrite)
-        return
-    parsed = parse_config(sections, folder)
-    sweep = Sweep(parsed, resources, reuse)
-    with _stopping_cleanly(output), contextlib.ExitStack() as stack:
+    path = (output or Path(config.stem + (".shards" if shards else ".nc"))).expanduser()
+
+    @contextlib.contextmanager
+    def shown(sweep: "Sweep") -> Iterator[None]:
+        with _stopping_cleanly(path), contextlib.ExitStack() as stack:
+            if not quiet:
+                sweep.watch = stack.enter_context(show_progress(sweep.config.design.points))
+            yield
         if not quiet:
-            sweep.watch = stack.enter_context(show_progress(parsed.design.points))
-        sweep.to_disk(output, shards, overwrite)
-    if not quiet:
-        _print_summary(sweep, output)
+            _print_summary(sweep, path)
+
+    run_on(Resources(scheduler, workers, threads), config, path, overwrite, shards, reuse, shown)
 
 
 @contextlib.contextmanager

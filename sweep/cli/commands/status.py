@@ -16,7 +16,7 @@ def command(output: Path, /) -> None:
     """
     from sweep.store import journal, reading
     from sweep.store.folder import PARTIAL, partial_folder, stored_blocks
-    from sweep.store.lock import holder
+    from sweep.system.lock import holder
 
     output = output.expanduser().resolve()
     output = output.with_suffix("") if output.suffix == PARTIAL else output

@@ -15,8 +15,8 @@ def command(*sources: str) -> int:
     sources
         Which tables, such as foil. Default: all.
     """
-    from sweep.inputs.names import match_name
-    from sweep.validation import checks_of, source_names
+    from sweep.core.names import match_name
+    from sweep.models.validation import checks_of, source_names
 
     verdicts: Counter[str] = Counter()
     for source in [match_name(s, source_names(), "source") for s in sources] or source_names():

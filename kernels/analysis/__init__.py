@@ -1,1 +1,0 @@
-"""Selecting the best of a stream of points."""

@@ -1,1 +1,0 @@
-"""The passes that the engine makes over every block, whatever the model."""

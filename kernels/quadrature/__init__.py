@@ -1,0 +1,1 @@
+"""Quadrature rules, and the factoring of integrands on grids. They know no model."""

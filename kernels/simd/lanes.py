@@ -1,0 +1,179 @@
+"""`Lanes`: one number at each of `WIDTH` points, which NumPy's operators and ufuncs accept."""
+
+from __future__ import annotations
+
+import contextlib
+import operator
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+
+# One AVX-512 register, or two of AVX2. Sixteen lanes measured 10% slower, from spilled sums.
+WIDTH = 8
+DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
+
+Real: TypeAlias = Any
+"""A float, a NumPy array or `Lanes`: whatever the formula is run on."""
+
+BUILDER: ContextVar[ir.IRBuilder] = ContextVar("builder")
+"""Where instructions go while a program is being compiled."""
+
+_SCALAR: ContextVar[bool] = ContextVar("scalar")
+_SAFE_MATH = ("contract", "nsz")
+
+
+@contextlib.contextmanager
+def tracing(builder: ir.IRBuilder, scalar: bool = False) -> Iterator[None]:
+    """Emit vector instructions, or scalar ones for a loop that LLVM is left to vectorise."""
+    tokens = BUILDER.set(builder), _SCALAR.set(scalar)
+    try:
+        yield
+    finally:
+        for token in tokens:
+            token.var.reset(token)
+
+
+def _constant(element: ir.Type, x: float) -> ir.Constant:
+    return element(x) if _SCALAR.get() else ir.VectorType(element, WIDTH)([x] * WIDTH)
+
+
+class Lanes(np.lib.mixins.NDArrayOperatorsMixin):
+    """An LLVM vector of doubles, or of booleans if it comes from a comparison."""
+
+    def __init__(self, value: ir.Value) -> None:
+        self.value = value
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Real, **_: Any) -> Real:
+        return _UFUNCS[ufunc](*operands)
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Real:
+        return _where(*arguments) if function is np.where else NotImplemented
+
+    def __bool__(self) -> bool:
+        raise TypeError("Lanes have no single truth value: use np.where or `choose`.")
+
+
+def vector(x: Real) -> ir.Value:
+    """The LLVM value of `x`, with a constant repeated in every lane."""
+    if isinstance(x, Lanes):
+        return x.value
+    if isinstance(x, bool):
+        return _constant(ir.IntType(1), x)
+    return _constant(ir.DoubleType(), float(x))
+
+
+def splat(scalar: ir.Value) -> ir.Value:
+    """A run-time scalar repeated in every lane."""
+    builder, empty = BUILDER.get(), ir.Constant(ir.VectorType(scalar.type, WIDTH), ir.Undefined)
+    first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), WIDTH)(None))
+
+
+def is_constant(x: Real, value: float) -> bool:
+    return isinstance(x, int | float) and x == value
+
+
+def _instruction(name: str, a: Real, b: Real) -> Lanes:
+    return Lanes(getattr(BUILDER.get(), name)(vector(a), vector(b), flags=_SAFE_MATH))
+
+
+def _add(a: Real, b: Real) -> Real:
+    return b if is_constant(a, 0) else a if is_constant(b, 0) else _instruction("fadd", a, b)
+
+
+def _subtract(a: Real, b: Real) -> Real:
+    return _instruction("fsub", a, b)
+
+
+def _multiply(a: Real, b: Real) -> Real:
+    if is_constant(a, 0) or is_constant(b, 0):
+        return 0.0
+    return b if is_constant(a, 1) else a if is_constant(b, 1) else _instruction("fmul", a, b)
+
+
+def _divide(a: Real, b: Real) -> Real:
+    """By the reciprocal, so that all quotients with one divisor share a division."""
+    return _multiply(a, _instruction("fdiv", 1.0, b) if isinstance(b, Lanes) else 1 / b)
+
+
+def _power(base: Lanes, exponent: int) -> Real:
+    return 1.0 if exponent == 0 else _multiply(base, _power(base, exponent - 1))
+
+
+def _where(mask: Lanes, a: Real, b: Real) -> Lanes:
+    return Lanes(BUILDER.get().select(mask.value, vector(a), vector(b)))
+
+
+def _comparison(symbol: str) -> Callable[[Real, Real], Lanes]:
+    return lambda a, b: Lanes(BUILDER.get().fcmp_ordered(symbol, vector(a), vector(b)))
+
+
+def _logical(name: str) -> Callable[..., Lanes]:
+    return lambda *masks: Lanes(getattr(BUILDER.get(), name)(*map(vector, masks)))
+
+
+def _intrinsic(name: str) -> Callable[..., Lanes]:
+    def call(*operands: Real) -> Lanes:
+        builder, values = BUILDER.get(), [vector(x) for x in operands]
+        kind = ir.FunctionType(values[0].type, [value.type for value in values])
+        full = f"llvm.{name}.f64" if _SCALAR.get() else f"llvm.{name}.v{WIDTH}f64"
+        return Lanes(
+            builder.call(cgutils.get_or_insert_function(builder.module, kind, full), values)
+        )
+
+    return call
+
+
+def _extreme(beats: Callable[[Real, Real], Lanes]) -> Callable[[Real, Real], Lanes]:
+    """One instruction, which unlike NumPy's passes on a NaN only from its second operand."""
+    return lambda a, b: _where(beats(a, b), a, b)
+
+
+def _rint(x: Lanes) -> Lanes:
+    """For |x| < 2⁵¹. LLVM's own is a library call on processors without SSE4."""
+    return (x + 1.5 * 2**52) - 1.5 * 2**52
+
+
+def nearest_octave(a: Real, b: Real) -> tuple[Real, Real]:
+    """n, and b·2ⁿ within a factor 1.5 of a, for positive and normal numbers."""
+    if not isinstance(a, Lanes):
+        (first, above), (second, below) = np.frexp(a), np.frexp(b)
+        twos = above - below + np.floor(2 * (first - second) + 0.5).astype(int)
+        return twos, np.ldexp(b, twos)
+    builder, shift = BUILDER.get(), _constant(ir.IntType(64), 52)
+    a_bits, b_bits = (builder.bitcast(vector(x), shift.type) for x in (a, b))
+    apart = builder.add(builder.sub(a_bits, b_bits), _constant(ir.IntType(64), 1 << 51))
+    twos, doubles = builder.ashr(apart, shift), a.value.type
+    near = builder.bitcast(builder.add(b_bits, builder.shl(twos, shift)), doubles)
+    short = builder.trunc(twos, _constant(ir.IntType(32), 0).type)  # AVX2 converts only these.
+    return Lanes(builder.sitofp(short, doubles)), Lanes(near)
+
+
+_UFUNCS: dict[np.ufunc, Callable[..., Real]] = {
+    np.add: _add,
+    np.subtract: _subtract,
+    np.multiply: _multiply,
+    np.divide: _divide,
+    np.power: _power,
+    np.negative: lambda x: Lanes(BUILDER.get().fneg(x.value, flags=_SAFE_MATH)),
+    np.absolute: _intrinsic("fabs"),
+    np.copysign: _intrinsic("copysign"),
+    np.sqrt: _intrinsic("sqrt"),
+    np.maximum: _extreme(operator.gt),
+    np.minimum: _extreme(operator.lt),
+    np.rint: _rint,
+    np.less: _comparison("<"),
+    np.less_equal: _comparison("<="),
+    np.greater: _comparison(">"),
+    np.greater_equal: _comparison(">="),
+    np.equal: _comparison("=="),
+    np.isnan: lambda x: ~_comparison("==")(x, x),
+    np.bitwise_and: _logical("and_"),
+    np.bitwise_or: _logical("or_"),
+    np.invert: _logical("not_"),
+}

@@ -1,0 +1,158 @@
+"""Arrays as a program sees them: read and written `WIDTH` elements at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+
+from kernels.simd.control import Index, State, Variable, any_lane, each, map_state
+from kernels.simd.lanes import BUILDER, DOUBLES, INTEGERS, WIDTH, Lanes, Real, splat, vector
+
+_PREFETCH_AHEAD = 8 * WIDTH
+"""Elements. A grid writes to more streams at once than the processor follows by itself."""
+
+
+class Buffer:
+    """A contiguous 1-D array of float64, int64 or uint8."""
+
+    def __init__(self, data: ir.Value, size: Index, element: ir.Type) -> None:
+        self._data, self.size, self._element = data, size, element
+        self._pack = ir.VectorType(element, WIDTH)
+
+    @classmethod
+    def constant(cls, name: str, values: np.ndarray) -> Buffer:
+        """A table that is compiled into the program."""
+        builder, double = BUILDER.get(), ir.DoubleType()
+        content = ir.ArrayType(double, values.size)(values.ravel().tolist())
+        table = cgutils.global_constant(builder, builder.module.get_unique_name(name), content)
+        return cls(builder.bitcast(table, double.as_pointer()), Index(values.size), double)
+
+    def index(self, at: Index | int) -> Index:
+        return Index(self._read(Index(at).value))
+
+    def repeated(self, at: Index | int) -> Lanes:
+        """One element, in every lane."""
+        return Lanes(splat(self._read(Index(at).value)))
+
+    def load(self, start: Index) -> Lanes:
+        """The elements from `start`, or the last `WIDTH` if fewer remain.
+
+        So the last pack overlaps the one before it, and `WIDTH` equal elements act as a scalar.
+        """
+        return self._load_pack(self._clamped(start))
+
+    def mapped(self, formula: Callable[[Real], State]) -> Callable[[Index], State]:
+        """`lambda start: formula(self.load(start))`, worked out just once for a scalar."""
+        builder, result = BUILDER.get(), Variable(formula(self.load(Index(0))))
+
+        def at(start: Index) -> State:
+            with builder.if_then(builder.icmp_signed(">", self.size.value, Index(WIDTH).value)):
+                result.set(formula(self.load(start)))
+            return result.get()
+
+        return at
+
+    def store(self, start: Index, x: Real) -> None:
+        """Write where `load` reads."""
+        self._store_pack(self._clamped(start), self._converted(x))
+
+    def _clamped(self, start: Index) -> ir.Value:
+        return start.at_most(self.size + -WIDTH).value
+
+    def _address(self, at: ir.Value) -> ir.Value:
+        return BUILDER.get().gep(self._data, [at], inbounds=True)
+
+    def _read(self, at: ir.Value) -> ir.Value:
+        return BUILDER.get().load(self._address(at))
+
+    def _pack_address(self, at: ir.Value) -> ir.Value:
+        return BUILDER.get().bitcast(self._address(at), self._pack.as_pointer())
+
+    def _load_pack(self, at: ir.Value) -> Lanes:
+        return Lanes(BUILDER.get().load(self._pack_address(at), align=1))
+
+    def _store_pack(self, at: ir.Value, pack: ir.Value) -> None:
+        BUILDER.get().store(pack, self._pack_address(at), align=1)
+
+    def _prefetch(self, at: Index) -> None:
+        """For writing. The address may lie past the end."""
+        builder, word = BUILDER.get(), ir.IntType(32)
+        address = builder.bitcast(builder.gep(self._data, [at.value]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(prefetch, [address, word(1), word(3), word(1)])
+
+    def _converted(self, x: Real) -> ir.Value:
+        builder = BUILDER.get()
+        if self._element == ir.DoubleType():
+            return vector(x)
+        words = builder.fptosi(vector(x), ir.VectorType(ir.IntType(32), WIDTH))
+        return builder.trunc(words, self._pack)
+
+
+class Places:
+    """Where each lane's point lies in some arrays, up to an offset that the lanes share."""
+
+    def __init__(self, positions: Buffer, start: Index) -> None:
+        builder, pack = BUILDER.get(), positions.load(start).value
+        self._positions, self._start = positions, Index(positions._clamped(start))
+        self._first = positions.index(self._start)
+        steps = builder.sub(pack, splat(self._first.value))
+        self._differ, self._have_gaps = (
+            any_lane(Lanes(builder.icmp_signed("!=", steps, INTEGERS(expected))))
+            for expected in ([0] * WIDTH, list(range(WIDTH)))
+        )
+
+    def of_lane(self, lane: Index | int) -> Index:
+        return self._positions.index(self._start + lane)
+
+    def _each(self, offset: Index) -> list[ir.Value]:
+        return [(self.of_lane(i) + offset).value for i in range(WIDTH)]
+
+    def gather(self, buffers: Sequence[Buffer], offset: Index) -> list[Lanes]:
+        builder, found = BUILDER.get(), Variable([0.0] * len(buffers))
+        with builder.if_else(self._differ) as (apart, together):
+            with apart:
+                places = self._each(offset)
+                found.set([_assemble([b._read(at) for at in places]) for b in buffers])
+            with together:
+                found.set([buffer.repeated(self._first + offset) for buffer in buffers])
+        return found.get()
+
+    def scatter(self, buffers: Sequence[Buffer], offset: Index, values: Sequence[Real]) -> None:
+        builder = BUILDER.get()
+        packs = [(b, b._converted(x)) for b, x in zip(buffers, values, strict=True)]
+        with builder.if_else(self._have_gaps) as (apart, adjacent):
+            with apart:
+                for lane, at in enumerate(self._each(offset)):
+                    for buffer, pack in packs:
+                        element = builder.extract_element(pack, ir.IntType(32)(lane))
+                        builder.store(element, buffer._address(at))
+            with adjacent:
+                for buffer, pack in packs:
+                    buffer._store_pack((self._first + offset).value, pack)
+                    buffer._prefetch(self._first + offset + _PREFETCH_AHEAD)
+
+
+def each_lane(state: State, count: Index) -> Iterator[tuple[Index, State]]:
+    """Each of the first `count` lanes in turn, and its part of `state` repeated in all lanes."""
+    builder = BUILDER.get()
+
+    def spill(x: Real) -> Buffer:
+        slot = cgutils.alloca_once_value(builder, vector(x))
+        return Buffer(builder.bitcast(slot, DOUBLES.element.as_pointer()), count, DOUBLES.element)
+
+    spilled = map_state(spill, state)
+    for lane in each(count):
+        yield lane, map_state(partial(Buffer.repeated, at=lane), spilled)
+
+
+def _assemble(scalars: Sequence[ir.Value]) -> Lanes:
+    pack = vector(0.0)
+    for lane, scalar in enumerate(scalars):
+        pack = BUILDER.get().insert_element(pack, scalar, ir.IntType(32)(lane))
+    return Lanes(pack)

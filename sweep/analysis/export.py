@@ -1,0 +1,84 @@
+"""`sweep.export`: a slice or a selection of a result as CSV."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from typing import Any, TextIO
+
+import numpy as np
+
+from sweep.analysis.constraints import Where
+from sweep.analysis.eligibility import ELIGIBLE, Screen
+from sweep.analysis.gathering import as_columns
+from sweep.analysis.result import Names, Result
+from sweep.analysis.slicing import At, open_slice
+from sweep.core.errors import SweepWarning
+from sweep.store.reading import Source
+from sweep.system.files import PathLike, check_destination
+from sweep.system.limits import require_disk
+from sweep.tables.writing import write_blocks
+
+SPREADSHEET_ROWS = 1_048_575
+"""Below the headings, in Excel and LibreOffice."""
+_ROWS_AT_ONCE = 1 << 16
+
+
+def export(
+    result: Source,
+    path: PathLike | TextIO | None = None,
+    *,
+    outputs: Names = None,
+    where: Where = None,
+    at: At = None,
+    allow: Names = "all",
+    radians: bool = False,
+    overwrite: bool = False,
+) -> int:
+    """Write one row a point to a CSV file, a stream or standard output. Returns the row count.
+
+    The columns are the coordinates that vary, `outputs` (all by default; fixed parameters may be
+    named too), `status` and the names of its flags. Angles are in degrees, unless `radians`.
+    `where`, `at` and `allow` select rows as for `best`, but here every flag is allowed by default.
+    """
+    chosen = open_slice(result, at)
+    names = table_names(chosen, outputs)
+    screen = Screen(chosen, where, allow, [])
+    is_whole = not (
+        screen.constraints or chosen.filters or screen.barred & 0x7F & sum(chosen.flags.values())
+    )
+    if isinstance(path, str | os.PathLike):
+        folder = check_destination(path, overwrite).parent
+        least_bytes = 4 * len(names) + 12 * len(set(names) & set(chosen.outputs))
+        require_disk(chosen.size * least_bytes * is_whole, chosen.size, folder)
+    blocks = _blocks(screen, names, radians, chosen.size if is_whole else 0)
+    rows = write_blocks(blocks, sys.stdout if path is None else path, overwrite=overwrite)
+    if rows < screen.counts["points"]:
+        screen.report()
+    return rows
+
+
+def table_names(result: Result, outputs: Names = None) -> list[str]:
+    """The variables of a table, in the order of its columns."""
+    named = result.names(outputs) or result.outputs
+    return list(dict.fromkeys([*result.varying, *named, "status"]))
+
+
+def _blocks(
+    screen: Screen, names: list[str], radians: bool, foreseen: int
+) -> Iterator[dict[str, Any]]:
+    rows, warned = 0, False
+    for block, standing in screen.scan(names, in_order=True):
+        kept = np.flatnonzero(standing == ELIGIBLE)
+        rows += kept.size
+        if max(rows, foreseen) > SPREADSHEET_ROWS and not warned:
+            warned = True
+            message = (
+                f"A spreadsheet shows only the first {SPREADSHEET_ROWS:,} rows, and this table has "
+                "more. For fewer, give a slice (name=value) or constraints."
+            )
+            warnings.warn(message, SweepWarning, stacklevel=2)
+        for part in np.array_split(kept, kept.size // _ROWS_AT_ONCE + 1):
+            index = np.unravel_index(part, block.shape)
+            arrays = {n: np.broadcast_to(block.arrays[n], block.shape)[index] for n in names}
+            yield as_columns(screen.result, arrays, radians)

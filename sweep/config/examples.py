@@ -1,0 +1,7 @@
+"""Where the example configs are: inside an installed package, or beside it in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+_INSTALLED = _PACKAGE / "shipped"
+FOLDER = _INSTALLED if _INSTALLED.is_dir() else _PACKAGE.parents[1] / "configs"

@@ -1,0 +1,104 @@
+"""A config, from a file or a dict, read and checked whole before anything runs."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sweep.config.points import read_design
+from sweep.config.sections import ConfigFile, Storage
+from sweep.config.toml import read_toml
+from sweep.core.declaration import Model
+from sweep.core.design import Design
+from sweep.core.errors import InputError
+from sweep.core.names import by_declared_name, find_name
+from sweep.core.request import Request
+from sweep.models import get_model
+from sweep.models.requests import make_request
+
+ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
+_LONGEST_RECORDED_LIST = 1000
+
+
+@dataclass(frozen=True)
+class Config:
+    request: Request
+    design: Design
+    storage: Storage
+    cluster: dict[str, Any] | None
+    record: dict[str, Any]
+    """The sections that define the points, with the defaults, for the result's attributes."""
+
+
+def read_config(source: ConfigSource) -> tuple[dict[str, Any], Path]:
+    """A config's sections under their declared names, and the folder that its paths start from."""
+    if isinstance(source, Mapping):
+        given, folder = source, Path()
+    elif isinstance(source, str | os.PathLike):
+        path = Path(source).expanduser()
+        given, folder = read_toml(path), path.parent
+    else:
+        raise InputError(f"A config is a TOML file's path or a dict, not {source!r}.")
+    _check_top_level(given)
+    return by_declared_name(given, ConfigFile.model_fields, "config key"), folder
+
+
+def load_config(source: ConfigSource) -> Config:
+    return parse_config(*read_config(source))
+
+
+def parse_config(sections: Mapping[str, Any], folder: Path) -> Config:
+    file = ConfigFile.read(dict(sections))
+    if file.lookup is not None:
+        raise InputError(
+            "A config with [lookup] finds its own axes, so it cannot be planned, sharded or "
+            "reused. Use `sweep run CONFIG -o OUT.nc`."
+        )
+    model = get_model(file.model)
+    options = _named(file.options, model, "options")
+    parameters = _named(file.parameters, model, "parameters")
+    request = make_request(model, file.outputs, options, folder)
+    cases = folder / file.points.file.expanduser() if file.points else None
+    design = read_design(request, parameters, file.sample, cases)
+    return Config(request, design, file.storage, file.cluster, _record(file, parameters, design))
+
+
+def _check_top_level(given: Mapping[str, Any]) -> None:
+    """A parameter or option above the first section is told where it belongs."""
+    model = given.get("model")
+    for key in given:
+        if isinstance(model, str) and not find_name(str(key), ConfigFile.model_fields):
+            _refuse_if_misplaced(key, get_model(model), "")
+
+
+def _refuse_if_misplaced(key: str, model: Model, section: str) -> None:
+    homes = {"parameters": model.parameters, "options": model.options}
+    if section and find_name(str(key), homes[section]):
+        return
+    for home, declared in homes.items():
+        if find_name(str(key), declared):
+            raise InputError(f"{key} is in the wrong place. Move it under [{home}].")
+    if section and key in ("model", "outputs"):
+        raise InputError(f"{key} is under [{section}]. Move it above the first section.")
+
+
+def _named(given: Mapping[str, Any], model: Model, section: str) -> dict[str, Any]:
+    for key in given:
+        _refuse_if_misplaced(key, model, section)
+    return by_declared_name(given, getattr(model, section), f"{model.name} {section[:-1]}")
+
+
+def _record(file: ConfigFile, parameters: Mapping[str, Any], design: Design) -> dict[str, Any]:
+    def recorded(name: str, given: Any) -> Any:
+        if name not in design.sizes or isinstance(given, Mapping):
+            return given if isinstance(given, str | Mapping) else float(given)
+        return list(given) if len(given) <= _LONGEST_RECORDED_LIST else "see the coordinate"
+
+    defaults = {n: c.values for n, c in design.parameters.items() if not c.dims}
+    given = dict(parameters) | {n: value for n, value in defaults.items() if n not in parameters}
+    sections = file.model_dump(include={"sample", "points", "storage"}, exclude_none=True)
+    return {
+        "parameters": {name: recorded(name, value) for name, value in given.items()},
+        **sections,
+    }

@@ -1,0 +1,143 @@
+"""A config's [parameters], [sample] and [points] as a design."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sweep.config.axes import read_axis, read_ends
+from sweep.config.sections import Bounds, SampleSection
+from sweep.core.cf import POINT
+from sweep.core.compute import enforce_rule, enforce_rules_on_scalars, rules_for
+from sweep.core.declaration import Array, Parameter
+from sweep.core.design import Column, Design, Interval, Sample
+from sweep.core.errors import InputError
+from sweep.core.names import find_name
+from sweep.core.quantities import check_range, parse_quantity
+from sweep.core.request import Request
+
+MAX_POINTS = 10**15
+
+
+def read_design(
+    request: Request,
+    parameters: Mapping[str, Any],
+    sample: SampleSection | None,
+    cases: Path | None,
+) -> Design:
+    """The checked design. `parameters` has declared names."""
+    if sample and cases:
+        raise InputError("The config has both [sample] and [points]. Keep one of them.")
+    bounded = {name: given for name, given in parameters.items() if _is_bounds(given)}
+    design = _read_cases(request, cases) if cases else _read_sample(request, sample, bounded)
+    for name, given in parameters.items():
+        if name in design.parameters or (cases and name in bounded):
+            raise InputError(
+                f"{name} = {given!r} clashes with the cases in {cases}. Beside cases, [parameters] "
+                "takes fixed values and axes of the other parameters."
+            )
+        if name not in bounded:
+            _add(design, request.model.parameter(name), given)
+    for name, default in request.defaults(design.parameter_dims).items():
+        design.parameters[name] = Column((), np.array(float(default)))
+    if design.points > MAX_POINTS:
+        raise InputError(
+            f"The sweep has {design.points:.3g} points, and the limit is {MAX_POINTS:.0e}. "
+            "Use shorter axes, or a [sample]."
+        )
+    _enforce_rules(request, design)
+    return design
+
+
+def _is_bounds(given: Any) -> bool:
+    return isinstance(given, Mapping) and any(find_name(str(k), ("min", "max")) for k in given)
+
+
+def _add(design: Design, parameter: Parameter, given: Any) -> None:
+    name, dims = parameter.name, tuple[str, ...]()
+    if getattr(given, "ndim", 0):
+        given = np.asarray(given)
+    elif hasattr(given, "item"):
+        given = given.item()
+    if isinstance(given, Mapping | list | tuple | range | np.ndarray):
+        values, degrees = read_axis(given, parameter)
+        design.sizes[name], dims = values.size, (name,)
+    else:
+        quantity = parse_quantity(given, parameter)
+        values = np.array(check_range(quantity, parameter))
+        degrees = np.array(quantity.number) if quantity.degrees else None
+    design.parameters[name] = Column(dims, values)
+    if degrees is not None:
+        design.degrees[name] = Column(dims, degrees)
+
+
+def _read_cases(request: Request, path: Path) -> Design:
+    from sweep.tables.reading import read_table
+
+    exported = [*(output.name for output in request.model.outputs), "status", "flags"]
+    table = read_table(path, request.model.parameters, labels=exported)
+
+    def columns(cells: Mapping[str, Any], dtype: type) -> dict[str, Column]:
+        return {name: Column((POINT,), np.array(cell, dtype)) for name, cell in cells.items()}
+
+    return Design(
+        {POINT: len(table.lines)},
+        columns(table.numbers, float),
+        columns(table.degrees, float),
+        columns(table.labels, object),
+    )
+
+
+def _read_sample(
+    request: Request, section: SampleSection | None, bounded: Mapping[str, Any]
+) -> Design:
+    if section is None and bounded:
+        raise InputError(
+            f"{', '.join(bounded)}: min and max need a [sample] section with a count. "
+            "For an axis, write { start = …, stop = …, num = … }."
+        )
+    if section is None:
+        return Design({}, {})
+    from sweep.core.sampling import MAX_COUNT
+
+    if not bounded:
+        raise InputError("[sample] has nothing to draw. Give a parameter as { min = …, max = … }.")
+    if section.count > MAX_COUNT:
+        raise InputError(f"sample.count = {section.count:,} is too large: at most {MAX_COUNT:,}.")
+    intervals = {n: _interval(given, request.model.parameter(n)) for n, given in bounded.items()}
+    sample = Sample(section.method, section.count, section.seed, intervals)
+    return Design({POINT: section.count}, {}, sample=sample)
+
+
+def _interval(given: Any, parameter: Parameter) -> Interval:
+    bounds = Bounds.read(dict(given), parameter.name)
+    log = bounds.scale == "log"
+    low, high, degrees = read_ends((bounds.min, bounds.max), parameter, log)
+    if low >= high:
+        raise InputError(
+            f"{parameter.name}: min = {bounds.min!r} is not below max = {bounds.max!r}. "
+            "Swap them, or give one fixed value."
+        )
+    return Interval(low, high, log, degrees)
+
+
+def _enforce_rules(request: Request, design: Design) -> None:
+    fixed = {name: column.values for name, column in design.parameters.items() if not column.dims}
+    enforce_rules_on_scalars(request, fixed)
+    corners = _corners(design)
+    for rule in rules_for(request, corners):
+        if rule.strict:
+            enforce_rule(rule, request, corners)
+
+
+def _corners(design: Design) -> dict[str, Array]:
+    """The cases, and each range's ends along a dimension of its own."""
+    corners = {n: c.values for n, c in design.parameters.items() if c.dims != (n,)}
+    ends = {n: c.values[[0, -1]] for n, c in design.parameters.items() if c.dims == (n,)}
+    for name, interval in design.sample.intervals.items() if design.sample else ():
+        ends[name] = np.array(interval[:2]) * (math.radians(1) if interval.degrees else 1)
+    for place, (name, values) in enumerate(ends.items(), 1):
+        corners[name] = values.reshape((2,) + (1,) * place)
+    return corners

@@ -1,0 +1,120 @@
+"""One block through a model: invalid points are flagged here, and never reach a kernel."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep.core.declaration import INVALID_INPUT, Array, Parameter, Results, Rule, Values
+from sweep.core.errors import InputError
+from sweep.core.quantities import parse_value
+from sweep.core.request import Request
+
+_LONG_ARRAY = 2**14
+"""From this size one compiled pass, three times as fast as NumPy's test, is worth loading."""
+
+
+def allocate(dtypes: Mapping[str, np.dtype], shape: tuple[int, ...]) -> dict[str, NDArray[Any]]:
+    return {name: np.empty(shape, dtype) for name, dtype in dtypes.items()}
+
+
+def compute_into(request: Request, values: Values, out: Results) -> None:
+    """Fill `out`, float64 arrays and `status` of one shape, from `values` that broadcast to it."""
+    if not out["status"].flags.c_contiguous:
+        for name, array in compute(request, values, out["status"].shape).items():
+            out[name][...] = array
+    elif out["status"].size:
+        out = {name: np.atleast_1d(array) for name, array in out.items()}
+        ndim = out["status"].ndim
+        _compute_valid(request, {n: _kernel_array(v, ndim) for n, v in values.items()}, out)
+
+
+def compute(request: Request, values: Values, shape: tuple[int, ...]) -> dict[str, NDArray[Any]]:
+    out = allocate(request.dtypes(), shape)
+    compute_into(request, values, out)
+    return out
+
+
+def compute_point(request: Request, given: Mapping[str, Any]) -> dict[str, float]:
+    """The outputs and `status` at one point, given as users type it."""
+    typed = {**given, **request.defaults(given)}
+    values = {n: np.array(parse_value(v, request.model.parameter(n))) for n, v in typed.items()}
+    enforce_rules_on_scalars(request, values)
+    return {name: array.item() for name, array in compute(request, values, ()).items()}
+
+
+def _kernel_array(value: Array, ndim: int) -> Array:
+    """One array type for all callers, so that each kernel compiles once."""
+    array = np.require(value, np.float64, ["C", "A", "W", "E"])
+    return array.reshape((1,) * (ndim - array.ndim) + array.shape)
+
+
+def _compute_valid(request: Request, values: Values, out: Results) -> None:
+    valid = valid_points(request, values)
+    if valid.all():
+        request.model.compute(values, request.options, out)
+        return
+    valid = np.broadcast_to(valid, out["status"].shape)
+    for name, array in out.items():
+        array[...] = INVALID_INPUT.bit if name == "status" else np.nan
+    if count := int(np.count_nonzero(valid)):
+        kept = {
+            name: value.reshape(1)
+            if value.size == 1
+            else np.broadcast_to(value, valid.shape)[valid]
+            for name, value in values.items()
+        }
+        results = allocate(request.dtypes(), (count,))
+        request.model.compute(kept, request.options, results)
+        for name, array in results.items():
+            out[name][valid] = array
+
+
+def valid_points(request: Request, values: Values) -> NDArray[np.bool_]:
+    """Whether each point meets every range and rule, as an array that broadcasts to the block."""
+    tests = [_in_range(request.model.parameter(name), value) for name, value in values.items()]
+    tests += [rule_holds(rule, request, values) for rule in rules_for(request, values)]
+    valid = np.array(True)
+    for test in tests:
+        if not test.all():
+            valid = valid & test
+    return valid
+
+
+def _in_range(parameter: Parameter, value: Array) -> NDArray[np.bool_]:
+    if value.size >= _LONG_ARRAY:
+        from kernels.scans.best import all_between
+
+        if all_between(value.reshape(-1), *parameter.finite_ends):
+            return np.array(True)
+    return parameter.accepts(value)
+
+
+def rules_for(request: Request, values: Mapping[str, Any]) -> list[Rule]:
+    return [rule for rule in request.model.rules if all(name in values for name in rule.names)]
+
+
+def rule_holds(rule: Rule, request: Request, values: Values) -> NDArray[np.bool_]:
+    with np.errstate(all="ignore"):
+        return np.asarray(rule.holds({n: values[n] for n in rule.names}, request.options))
+
+
+def enforce_rule(rule: Rule, request: Request, values: Values) -> None:
+    """Raise an error that shows the first point to break `rule`."""
+    holds, *arrays = np.broadcast_arrays(
+        rule_holds(rule, request, values), *(values[name] for name in rule.names)
+    )
+    if not holds.all():
+        at = int(np.argmin(holds))
+        point = ", ".join(
+            f"{n} = {a.flat[at]:.12g}" for n, a in zip(rule.names, arrays, strict=True)
+        )
+        raise InputError(f"{point}: {rule.message}")
+
+
+def enforce_rules_on_scalars(request: Request, values: Values) -> None:
+    """Refuse single values that break a rule, as they would spoil every point."""
+    scalars = {name: value for name, value in values.items() if np.ndim(value) == 0}
+    for rule in rules_for(request, scalars):
+        enforce_rule(rule, request, scalars)

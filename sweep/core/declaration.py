@@ -1,0 +1,199 @@
+"""What a model declares. Checks, help, NetCDF attributes and docs tables all come from this."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.figure import Figure
+
+Array = NDArray[np.float64]
+Values = Mapping[str, Array]
+"""Parameter values in SI units and radians: float64 arrays that broadcast against each other."""
+Options = Mapping[str, Any]
+Results = Mapping[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A number that may be swept, or a column of a user's table.
+
+    `unit` is a UDUNITS string; "rad" marks an angle, which users may type in degrees.
+    Without a `default` the parameter reaches the model only when it is given.
+    """
+
+    name: str
+    meaning: str
+    unit: str = "1"
+    default: float | None = None
+    low: float = -math.inf
+    high: float = math.inf
+    open_low: bool = False
+    open_high: bool = False
+    infinite: bool = False
+    """Whether +inf is accepted besides the range."""
+    symbol: str = ""
+    """Unicode, such as θ₀: labels plots, and is accepted in place of the name."""
+    cheap: bool = False
+    """The model shares its work along an axis of this parameter, so blocks keep it together."""
+
+    @property
+    def is_angle(self) -> bool:
+        return self.unit == "rad"
+
+    @property
+    def finite_ends(self) -> tuple[float, float]:
+        """The least and the greatest finite number in the range."""
+        low, high = float(self.low), float(self.high)
+        return (
+            math.nextafter(low, high) if self.open_low or math.isinf(low) else low,
+            math.nextafter(high, low) if self.open_high or math.isinf(high) else high,
+        )
+
+    def accepts(self, value: Any) -> Any:
+        """Whether each value lies in the range. NaN never does."""
+        low, high = np.array(self.finite_ends)
+        inside = (value >= low) & (value <= high)
+        return inside | (value == math.inf) if self.infinite else inside
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An option with a few values, strings or booleans. The first is the default."""
+
+    name: str
+    meaning: str
+    choices: tuple[str, ...] | tuple[bool, ...]
+
+
+@dataclass(frozen=True)
+class TableOption:
+    """An option that takes a CSV file's path, or its columns as a mapping.
+
+    The model receives None, or a dict of arrays in SI units with the columns that the table has.
+    `check` raises InputError for a table that the model cannot use.
+    """
+
+    name: str
+    meaning: str
+    columns: tuple[Parameter, ...]
+    required: tuple[str, ...]
+    check: Callable[[Values], None] = lambda table: None
+
+
+Option = Choice | TableOption | Parameter
+"""A Parameter among the options is one number for the whole sweep, such as a tolerance."""
+
+
+@dataclass(frozen=True)
+class Output:
+    """One number a point."""
+
+    name: str
+    meaning: str
+    unit: str = "1"
+    symbol: str = ""
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A bit of `status`. Models use 4 to 64."""
+
+    bit: int
+    name: str
+    meaning: str
+
+
+INVALID_INPUT = Flag(1, "invalid_input", "an input is outside its range; the outputs are NaN")
+NOT_CONVERGED = Flag(2, "not_converged", "the tolerance was not met")
+NOT_COMPUTED = Flag(128, "not_computed", "in an unfinished sweep; the outputs are NaN")
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A condition on each point beyond the parameters' own ranges.
+
+    It applies when all of `names` are present, and `holds` reads no other parameter. Points that
+    break it are flagged `invalid_input`. `message` states the condition and the cure. A `strict`
+    rule also refuses a config, if any corner of its ranges breaks it.
+    """
+
+    names: tuple[str, ...]
+    holds: Callable[[Values, Options], Any]
+    message: str
+    strict: bool = False
+
+
+@dataclass(frozen=True)
+class Detail:
+    """More than one number a point: a history, a contour.
+
+    `compute(values, options, samples)` takes valid points as 1-D arrays of one length, and returns
+    a dataset whose variables have `point` as their first dimension, with `long_name` and `units`.
+    `draw` and `formats` (file suffix → text) take that dataset for a single point.
+    """
+
+    name: str
+    meaning: str
+    compute: Callable[[Values, Options, int], xr.Dataset]
+    samples: int
+    draw: Callable[[xr.Dataset, Figure], None] | None = None
+    formats: Mapping[str, Callable[[xr.Dataset], str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model: its names, and a function from a block of points to arrays."""
+
+    name: str
+    summary: str
+    source: str
+    parameters: tuple[Parameter, ...]
+    options: tuple[Option, ...]
+    outputs: tuple[Output, ...]
+    main_outputs: tuple[str, ...]
+    """Computed when the user names none."""
+    flags: tuple[Flag, ...]
+    kernels: str
+    """The package under `kernels/` that holds the model's compiled code."""
+    compute: Callable[[Values, Options, Results], None]
+    """Fill every element of every array in the last argument: the outputs asked for and `status`.
+
+    Those arrays are C-contiguous, uninitialised, and of one shape with at least one dimension.
+    Each value has as many dimensions, with length 1 where it does not vary, and is C-contiguous
+    and writable but must not be changed. All points are valid. Runs in several threads at once.
+    """
+    cost: Callable[[Options], float]
+    """Rough seconds of one core for a point, which sizes the blocks."""
+    unused: Callable[[frozenset[str], Options, tuple[str, ...]], set[str]] = lambda *_: set()
+    """From the given parameters' names, the options and the outputs: the defaults to leave out.
+
+    Raises InputError for a combination that has no meaning. It must accept as given the
+    parameters that it leaves in, since a stored result is evaluated again that way.
+    """
+    rules: tuple[Rule, ...] = ()
+    details: tuple[Detail, ...] = ()
+    minimised: tuple[str, ...] = ()
+    """Outputs of which less is better."""
+    reload: tuple[Callable[..., Model], tuple[Any, ...]] | None = None
+    """A call that gives this model in another process, so that it is pickled in a few bytes."""
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return self.reload or super().__reduce_ex__(protocol)
+
+    @property
+    def all_flags(self) -> tuple[Flag, ...]:
+        return (INVALID_INPUT, NOT_CONVERGED, *self.flags)
+
+    def parameter(self, name: str) -> Parameter:
+        return next(p for p in self.parameters if p.name == name)
+
+    def output(self, name: str) -> Output:
+        return next(o for o in self.outputs if o.name == name)

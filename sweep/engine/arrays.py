@@ -1,0 +1,119 @@
+"""The scalars, arrays and DataArrays given to `evaluate`, as labelled coordinates."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweep.core.cf import DEGREES, POINT, coordinate
+from sweep.core.compute import enforce_rules_on_scalars
+from sweep.core.declaration import Array, Parameter
+from sweep.core.errors import InputError
+from sweep.core.quantities import check_range, parse_quantity
+from sweep.core.request import Request
+from sweep.store.provenance import global_attributes
+
+
+def gather_inputs(
+    request: Request, given: Mapping[str, Any]
+) -> tuple[dict[str, xr.Variable], dict[Any, xr.Variable]]:
+    """Every parameter's variable, defaults included, and the coordinates that go with them."""
+    model = request.model
+    inputs, others = {}, _inherited_coordinates(request, given)
+    for name, value in {**given, **request.defaults(given)}.items():
+        dims, values, degrees = _read(value, model.parameter(name))
+        inputs[name] = coordinate(model, name, dims, values)
+        if degrees is not None:
+            others[name + DEGREES] = coordinate(model, name + DEGREES, dims, degrees)
+    _check_dimensions(request, inputs)
+    enforce_rules_on_scalars(request, {n: v.values for n, v in inputs.items() if not v.dims})
+    return inputs, others
+
+
+def sizes_of(inputs: Mapping[str, xr.Variable]) -> dict[Any, int]:
+    """The result's dimensions, in the order that the inputs bring them."""
+    return {dim: size for variable in inputs.values() for dim, size in variable.sizes.items()}
+
+
+def attributes_of(request: Request, inputs: Mapping[str, xr.Variable]) -> dict[str, Any]:
+    """The result's attributes. Of the points they record the fixed values alone."""
+    fixed = {name: variable.values for name, variable in inputs.items() if not variable.dims}
+    return global_attributes(request, {"parameters": fixed})
+
+
+def _read(value: Any, parameter: Parameter) -> tuple[tuple[Any, ...], Any, Any]:
+    """Dimensions, values in SI units, and the values in degrees if they were typed so."""
+    if isinstance(value, xr.DataArray | xr.Variable) and value.ndim:
+        return value.dims, _numbers(value.data, parameter), None
+    if hasattr(value, "dask") and getattr(value, "ndim", 0) == 1:
+        return (POINT,), _numbers(value, parameter), None
+    array = _as_array(value, parameter)
+    if array.ndim == 0:
+        quantity = parse_quantity(array.item(), parameter)
+        return (), check_range(quantity, parameter), quantity.number if quantity.degrees else None
+    if array.dtype.kind in "iuf":
+        return (POINT,), _numbers(array, parameter), None
+    quantities = [parse_quantity(item, parameter) for item in np.array(value, object)]
+    degrees = [q.number if q.degrees else math.degrees(q.number) for q in quantities]
+    in_degrees = any(quantity.degrees for quantity in quantities)
+    return (POINT,), np.array([q.si for q in quantities]), degrees if in_degrees else None
+
+
+def _as_array(value: Any, parameter: Parameter) -> Any:
+    if np.ma.isMaskedArray(value):
+        value = np.ma.filled(value.astype(float), np.nan)
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        array = np.empty((0, 0))
+    if array.ndim > 1:
+        raise InputError(
+            f"{parameter.name} has more than one dimension, and no names for them. Flatten it, or "
+            "give an xarray.DataArray: those broadcast by name."
+        )
+    return array
+
+
+def _numbers(array: Any, parameter: Parameter) -> Array:
+    if array.dtype.kind not in "iuf":
+        raise InputError(f"{parameter.name} holds {array.dtype} values. Give real numbers.")
+    return array if array.dtype == np.float64 else array.astype(np.float64)
+
+
+def _inherited_coordinates(request: Request, given: Mapping[str, Any]) -> dict[Any, xr.Variable]:
+    """The DataArrays' own coordinates, but for those that would misstate an input or output."""
+    labelled = {n: v for n, v in given.items() if isinstance(v, xr.DataArray) and v.ndim}
+    try:
+        xr.align(*labelled.values(), join="exact", copy=False)
+    except ValueError as error:
+        raise InputError(
+            f"{', '.join(labelled)} do not line up. Give them equal coordinates along the "
+            f"dimensions that they share. ({error})"
+        ) from None
+    model = request.model
+    reserved = {p.name for p in model.parameters} | {o.name for o in model.outputs} | {"status"}
+    return {
+        name: variable.variable
+        for array in labelled.values()
+        for name, variable in array.coords.items()
+        if name in array.dims or str(name).removesuffix(DEGREES) not in reserved
+    }
+
+
+def _check_dimensions(request: Request, inputs: Mapping[Any, xr.Variable]) -> None:
+    first: dict[Any, tuple[str, int]] = {}
+    for name, variable in inputs.items():
+        for dim, size in variable.sizes.items():
+            other, length = first.setdefault(dim, (name, size))
+            if size != length:
+                raise InputError(
+                    f"{name} has {size} values and {other} has {length}. Give arrays of one "
+                    "length, or for a grid DataArrays with a dimension each."
+                )
+            if dim in request.dtypes() or (dim in inputs and inputs[dim].dims != (dim,)):
+                raise InputError(
+                    f"{name} has the dimension {dim!r}, which would hide the result's own {dim}. "
+                    f"Rename that dimension, or give {dim} along it alone."
+                )

@@ -1,7 +1,0 @@
-"""Where the example configs are: inside an installed package, or beside it in a checkout."""
-
-from pathlib import Path
-
-_PACKAGE = Path(__file__).parent
-_INSTALLED = _PACKAGE / "data" / "configs"
-FOLDER = _INSTALLED if _INSTALLED.is_dir() else _PACKAGE.parent / "configs"

@@ -1,1 +1,0 @@
-"""What users type and save: names, quantities, configs and tables."""

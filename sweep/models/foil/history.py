@@ -1,0 +1,97 @@
+"""One cycle's instantaneous loads, from the formulas that the quadrature integrates."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sweep.core.declaration import Array, Detail, Options, Values
+from sweep.core.errors import InputError
+from sweep.models.foil.combinations import lacks_moments
+from sweep.models.foil.inputs import force_unit, kernel_inputs
+from sweep.models.foil.names import DENSITY
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.figure import Figure
+
+_VARIABLES = {
+    "CT": ("thrust coefficient", "1"),
+    "CY": ("side force coefficient, along the heave", "1"),
+    "CP": ("power coefficient", "1"),
+    "alpha": ("angle of attack at mid-chord", "rad"),
+    "theta": ("pitch angle", "rad"),
+    "delta": ("flap angle", "rad"),
+    "thrust": ("thrust", "N"),
+    "side_force": ("side force, along the heave", "N"),
+    "power": ("input power", "W"),
+}
+_SAMPLES_AT_ONCE = 2**14
+_PHASE = {"long_name": "phase ωt, from the heave's upward zero", "units": "rad"}
+
+
+def history(values: Values, options: Options, samples: int) -> xr.Dataset:
+    """At equal steps over a period, the end left out, so that a plain mean is the cycle's mean."""
+    import xarray as xr
+
+    if options["method"] == "series":
+        raise InputError('method = "series" gives means only. Leave method out for a history.')
+    phase = np.linspace(0, 2 * math.pi, samples, endpoint=False)
+    step = max(1, _SAMPLES_AT_ONCE // samples)
+    parts = [
+        _cycles({name: value[i : i + step, None] for name, value in values.items()}, options, phase)
+        for i in range(0, len(values["X"]), step)
+    ]
+    found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    left_out = ("CP", "power") if lacks_moments(values, options) else ()
+    return xr.Dataset(
+        {
+            name: (("point", "phase"), found[name], {"long_name": meaning, "units": units})
+            for name, (meaning, units) in _VARIABLES.items()
+            if name in found and name not in left_out
+        },
+        coords={"phase": ("phase", phase, _PHASE)},
+    )
+
+
+@np.errstate(all="ignore")
+def _cycles(values: Values, options: Options, phase: Array) -> dict[str, Array]:
+    from kernels.foil.programs import INPUTS, Point
+
+    case, inputs = kernel_inputs(values, options, ("CT", "CP"))
+    point = Point.of(case, [inputs[name] for name in (*INPUTS, *case.given)])
+    s, c = np.sin(phase + inputs["phi"]), np.cos(phase + inputs["phi"])
+    loads = point.loads(case, s, c)
+    undefined = case.undefined(loads.flow.ut.min(axis=1, keepdims=True))
+    forces = {"CT": loads.thrust, "CY": loads.side_force, "CP": loads.power}
+    if "speed" in values and "area" in values:
+        unit = force_unit({"density": np.array(DENSITY), **values})
+        forces |= {"thrust": forces["CT"] * unit, "side_force": forces["CY"] * unit}
+        forces["power"] = forces["CP"] * unit * values["speed"]
+    angles = {"alpha": loads.flow.alpha, "theta": inputs["theta0"] * s, "delta": loads.flap.delta}
+    return {name: np.where(undefined, np.nan, force) for name, force in forces.items()} | angles
+
+
+def draw(cycle: xr.Dataset, figure: Figure) -> None:
+    """The loads, with their means, above the angles."""
+    above, below = figure.subplots(2, 1, sharex=True)
+    phase = np.append(np.degrees(cycle["phase"].values), 360)
+    for name in (name for name in ("CT", "CY", "CP") if name in cycle):
+        load = cycle[name].values
+        mean = "" if name == "CY" else f" (mean {load.mean():.4g})"
+        above.plot(phase, np.append(load, load[0]), label=f"{_VARIABLES[name][0]}{mean}")
+    for name in ("alpha", "theta", "delta"):
+        angle = np.degrees(cycle[name].values)
+        below.plot(phase, np.append(angle, angle[0]), label=_VARIABLES[name][0])
+    above.set(ylabel="coefficient")
+    below.set(
+        xlabel="phase ωt (deg)", ylabel="angle (deg)", xlim=(0, 360), xticks=range(0, 361, 45)
+    )
+    for axes in (above, below):
+        axes.grid(alpha=0.3)
+        axes.legend(fontsize="small")
+
+
+HISTORY = Detail("history", "loads and angles over one cycle", history, samples=128, draw=draw)

@@ -1,0 +1,51 @@
+"""Derivatives of wings of finite span, from the table that scripts/span_table.py computes."""
+
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kernels.arrays import flat
+from sweep.core.declaration import Array
+
+PLANFORMS = ("rectangular", "triangular", "elliptic")
+# The kernel has these too: a declaration may not import it, and a test keeps them equal.
+ASPECT_RATIO_RANGE = (1.0, 20.0)
+SH_RANGE = (0.0, 4.0)
+FLAP_CHORD_RANGE = (0.1, 0.5)
+
+_MODES = ("alpha", "alphadot", "omega", "omegadot", "delta", "deltadot")
+COLUMNS = (*(f"{load}_{mode}" for load in ("Cy", "Cm", "Ch") for mode in _MODES), "added_mass")
+TABLE = files("sweep.models.foil") / "finite_span.npz"
+
+
+def span_derivatives(
+    planform: str, aspect_ratio: ArrayLike, Sh: ArrayLike, flap_chord: ArrayLike
+) -> dict[str, Array]:
+    """Each of `COLUMNS` as a contiguous array of the arguments' broadcast shape.
+
+    The normal force (Cy, upward), the moment about the middle of the root chord (Cm, nose up)
+    and the hinge moment (Ch, trailing edge down) are, in the linear theory, each
+
+        −ut·(C_alpha·vn + C_alphadot·v̇n/U − C_omega·ω − C_omegadot·ω̇/U − C_delta·δ·U − C_deltadot·δ̇)
+
+    over ½ρU0²S and the root chord. `Cy_alphadot` includes the added mass. Every value is NaN at
+    a point outside the table's ranges.
+    """
+    from kernels.foil.span_table import interpolate
+
+    point = [np.asarray(value, dtype=np.float64) for value in (aspect_ratio, Sh, flap_chord)]
+    shape = np.broadcast_shapes(*(value.shape for value in point))
+    aspect_ratio, Sh, flap_chord = (flat(value, shape) for value in point)
+    out = np.empty((len(COLUMNS), Sh.size))
+    interpolate(_coefficients(planform), aspect_ratio, Sh, flap_chord, out)
+    return {name: row.reshape(shape) for name, row in zip(COLUMNS, out, strict=True)}
+
+
+@cache
+def _coefficients(planform: str) -> Array:
+    from kernels.foil.span_table import spline_coefficients
+
+    with TABLE.open("rb") as file, np.load(file) as tables:
+        return spline_coefficients(tables[planform].astype(np.float64))

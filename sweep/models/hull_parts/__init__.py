@@ -1,1 +1,0 @@
-"""What the models `hull_section` and `seaplane` are built from."""

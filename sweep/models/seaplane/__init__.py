@@ -1,0 +1,1 @@
+"""Seaplane hulls and their sections."""

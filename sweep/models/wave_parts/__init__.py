@@ -1,1 +1,0 @@
-"""Parts of the models `wave_wing` and `wave_glider`."""

@@ -1,0 +1,1 @@
+"""What depends on the machine: files that appear whole, locks, memory and disk."""

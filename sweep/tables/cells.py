@@ -1,0 +1,158 @@
+"""The numbers in a table's cells: decimal marks, units and ranges."""
+
+import math
+import re
+import reprlib
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep.core.declaration import Array, Parameter
+from sweep.core.errors import InputError, SweepWarning
+from sweep.core.quantities import Quantity, check_range, in_degrees, split_quantity
+
+_Cells = tuple[Array, NDArray[np.bool_], NDArray[np.bool_]]
+"""Each cell's number, whether it says degrees, and whether it has no unit."""
+
+_PLAIN = re.compile(r"[0-9eE+\-.,\n ]*")
+# "1,234" may be a thousand or one. "0,234", "1,23" and "1234,567" can only be decimals.
+_GROUPED = {m: re.compile(rf"^[^\d\n.,]*[1-9]\d{{0,2}}[{m}]\d{{3}}(?![\deE])", re.M) for m in ".,"}
+_THREE_DECIMALS = {m: re.compile(rf"\{m}[0-9]{{3}}(?![0-9])") for m in ".,"}  # Quicker to rule out.
+
+
+@dataclass
+class DecimalMarks:
+    """Settles from the whole table whether a cell like 1,234 has a decimal or a thousands mark."""
+
+    presumed: set[str]
+    """Marks that are decimal unless a cell shows the other to be."""
+    proven: set[str] = field(default_factory=set)
+    doubtful: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """For each mark, the place and the text of the first cell that could be read both ways."""
+
+    def observe(self, text: str, lines: Sequence[int], column: str) -> None:
+        """Take note of a column's cells, one a line of `text`."""
+        for mark, grouped in _GROUPED.items():
+            if mark not in text:
+                continue
+            if mark not in self.proven and text.count(mark) > len(grouped.findall(text)):
+                self.proven.add(mark)
+            may_be_first = mark not in self.doubtful and _THREE_DECIMALS[mark].search(text)
+            if may_be_first and (found := grouped.search(text)):
+                row = lines[text.count("\n", 0, found.start())]
+                self.doubtful[mark] = f"row {row}, column {column}", found[0].strip()
+
+    def check(self) -> None:
+        for mark, other in (",.", ".,"):
+            is_decimal = mark in self.proven | self.presumed
+            contested = other in self.proven or (other in self.doubtful and mark not in self.proven)
+            if mark in self.doubtful and (contested or not is_decimal):
+                place, cell = self.doubtful[mark]
+                raise InputError(
+                    f"{place}: {cell!r} may mean {cell.replace(mark, '')} or a decimal fraction. "
+                    "Use decimal points throughout the file, and no thousands separators."
+                )
+
+
+@dataclass
+class NumberColumn:
+    """Collects one declared column, a batch of rows at a time."""
+
+    parameter: Parameter
+    unit: str
+    """From the header, or empty."""
+    marks: DecimalMarks
+    _batches: list[Array] = field(default_factory=list)
+    _in_degrees: list[NDArray[np.bool_]] = field(default_factory=list)
+    _first_bare: int | None = None
+    """The first row whose cell has no unit, and is not zero."""
+
+    def add(self, cells: Sequence[str], lines: Sequence[int]) -> None:
+        text = "\n".join(cells)
+        if text.count("\n") >= len(cells):
+            text = "\n".join(cell.replace("\n", " ") for cell in cells)
+        numbers, degrees, bare = self._read_all(text, lines) or self._read_each(text, lines)
+        self.marks.observe(text, lines, self.parameter.name)
+        if self._first_bare is None and (bare := bare & (numbers != 0)).any():
+            self._first_bare = lines[int(bare.argmax())]
+        self._batches.append(numbers)
+        self._in_degrees.append(degrees)
+
+    def finish(self, lines: NDArray[np.int64]) -> tuple[Array, Array | None]:
+        """The values in SI units, and as typed if they are all in degrees."""
+        typed, degrees = np.concatenate(self._batches), np.concatenate(self._in_degrees)
+        if not self.unit and degrees.any() and self._first_bare is not None:
+            raise InputError(
+                f"{self._place(self._first_bare)}this cell has no unit, while others are in "
+                f"degrees. Add its unit, or name the column {self.parameter.name} [deg]."
+            )
+        degrees |= in_degrees(self.unit, self.parameter) | (degrees.any() & (typed == 0))
+        values = np.where(degrees, np.radians(typed), typed)
+        if not (accepted := self.parameter.accepts(values)).all():
+            row = int(accepted.argmin())
+            quantity = Quantity(float(typed[row]), bool(degrees[row]))
+            check_range(quantity, self.parameter, self._place(lines[row]))
+        if self.parameter.is_angle and not self.unit and self._first_bare is not None:
+            self._warn_of_degrees(values)
+        return values, typed if degrees.all() else None
+
+    def _warn_of_degrees(self, values: Array) -> None:
+        name, largest = self.parameter.name, np.abs(values).max()
+        if largest > 2.01 * math.pi:
+            message = (
+                f"Column {name} reaches {largest:g}, and is read in radians. "
+                f"For degrees, name it {name} [deg]."
+            )
+            warnings.warn(message, SweepWarning, stacklevel=2)
+
+    def _read_all(self, text: str, lines: Sequence[int]) -> _Cells | None:
+        """The fast way, if the cells are plain numbers that all have the first one's unit."""
+        _, unit = _number_and_unit(text.partition("\n")[0], self._place(lines[0]))
+        if unit and (text + "\n").count(unit + "\n") != len(lines):
+            return None
+        plain = (text + "\n").replace(unit + "\n", "\n").replace("−", "-").replace(",", ".")
+        if not _PLAIN.fullmatch(plain):
+            return None
+        try:
+            numbers = np.array(plain[:-1].split("\n"), dtype=np.float64)
+        except ValueError:
+            return None
+        degrees = bool(unit) and self.says_degrees(unit, lines[0])
+        return numbers, np.full(len(lines), degrees), np.full(len(lines), not unit)
+
+    def _read_each(self, text: str, lines: Sequence[int]) -> _Cells:
+        numbers, units, says_degrees = [], [], {"": False}
+        for cell, line in zip(text.split("\n"), lines, strict=True):
+            number, unit = _number_and_unit(cell, self._place(line))
+            if unit not in says_degrees:
+                says_degrees[unit] = self.says_degrees(unit, line)
+            numbers.append(number)
+            units.append(unit)
+        return np.array(numbers), np.array([says_degrees[u] for u in units]), np.equal(units, "")
+
+    def says_degrees(self, unit: str, line: int) -> bool:
+        """Whether a unit typed below the header is degrees. It must agree with the header's."""
+        try:
+            degrees = in_degrees(unit, self.parameter)
+            if self.unit and degrees != in_degrees(self.unit, self.parameter):
+                raise InputError(f"the cell is in {unit} and the header in {self.unit}. Keep one.")
+        except InputError as error:
+            raise InputError(f"{self._place(line)}{error}") from None
+        return degrees
+
+    def _place(self, line: int) -> str:
+        return f"row {line}, column {self.parameter.name}: "
+
+
+def _number_and_unit(cell: str, place: str) -> tuple[float, str]:
+    if not cell.strip():
+        raise InputError(f"{place}the cell is empty. Give it a number, or delete the row.")
+    if parts := split_quantity(cell.replace(",", ".")):
+        return parts
+    raise InputError(
+        f"{place}{reprlib.repr(cell.strip())} is not a number. "
+        "Write it like -1234.5, with no thousands separators."
+    )

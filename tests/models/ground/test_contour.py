@@ -1,0 +1,110 @@
+import math
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import sweep
+from sweep.models.ground.render import draw, selig
+
+DESIGNS = [
+    {},
+    {"face_angle": math.pi / 2, "speed_ratio": 6},
+    {"face_angle": 0.05, "speed_ratio": 1.05},
+    {"speed_ratio": 3, "plateau": 1e-4},
+    {"law": "unseparated", "speed_ratio": 3},
+]
+
+
+def contour(samples=None, **inputs):
+    return sweep.detail("ground_airfoil", "contour", samples, **inputs)
+
+
+@pytest.mark.parametrize("inputs", DESIGNS)
+def test_the_contour_has_the_shape_and_the_lift_of_the_scalars(inputs):
+    airfoil = contour(2001, **inputs)
+    scalars = sweep.evaluate("ground_airfoil", "Cy3,chord,sole_over_chord,face_length", **inputs)
+    x, y, part = airfoil.x.values, airfoil.y.values, airfoil.part.values
+    assert x[0] == y[0] == x[-1] == y[-1] == 0 and y.min() == 0
+    assert x.min() == pytest.approx(-1, abs=1e-8)
+    lengths = np.bincount(part[1:], np.hypot(np.diff(x), np.diff(y))) * scalars.chord.item()
+    assert lengths[:2].sum() == pytest.approx(1, abs=1e-5)
+    assert lengths[2] == pytest.approx(scalars.face_length.item(), abs=1e-8)
+    assert x[part == 2][-1] == pytest.approx(-scalars.sole_over_chord.item(), abs=1e-8)
+    assert np.trapezoid(airfoil.cp, x) == pytest.approx(scalars.Cy3.item(), rel=2e-4)
+
+
+def test_the_arc_has_the_speed_that_was_prescribed():
+    airfoil = contour(2001, speed_ratio=3, plateau=0.3)
+    arc = airfoil.isel(node=airfoil.part.values < 2)
+    from_e = np.append(0, np.hypot(np.diff(arc.x), np.diff(arc.y)).cumsum()) * arc.chord.item()
+    speed = arc.v_inf * np.sqrt(1 - arc.cp)
+    np.testing.assert_allclose(speed, np.interp(from_e, [0, 0.7], [1, 3]), atol=1e-5)
+
+
+def crosses_the_face(airfoil):
+    """Whether any segment of the arc cuts the segment from C to B."""
+    z = airfoil.x.values + 1j * airfoil.y.values
+    arc, b = z[airfoil.part.values < 2], z[airfoil.part.values == 2][-1]
+    seen = (arc[:-1] - b) / (arc[-1] - b)  # The face is now 0…1 of the real axis.
+    (cuts,) = np.nonzero(seen.imag[:-1] * seen.imag[1:] < 0)
+    share = seen.imag[cuts] / (seen.imag[cuts] - seen.imag[cuts + 1])
+    places = (seen[cuts] + share * (seen[cuts + 1] - seen[cuts])).real
+    return b.real >= 0 or ((places > 0) & (places < 1)).any()
+
+
+def test_the_flag_agrees_with_the_polygon():
+    random = np.random.default_rng(0)
+    designs = {"speed_ratio": random.uniform(2, 40, 60), "plateau": random.uniform(0.02, 0.98, 60)}
+    closing = sweep.evaluate("ground_airfoil", "closing_angle", **designs).closing_angle.values
+    airfoils = contour(401, face_angle=closing * random.uniform(0.98, 1.1, 60), **designs)
+    crossing = np.array([crosses_the_face(airfoils.isel(point=i)) for i in range(60)])
+    np.testing.assert_array_equal(airfoils.status, 4 * crossing)
+    assert (crossing & (airfoils.sole_over_chord > 0)).any() and not crossing.all()
+
+
+@pytest.mark.parametrize("inputs", DESIGNS)
+def test_the_file_is_in_selig_order(inputs):
+    name, *lines = selig(contour(**inputs)).splitlines()
+    x, y = np.loadtxt(lines).T
+    assert name[0].isalpha() and len(name) <= 48
+    assert lines[0] == lines[-1] == "1.00000000 0.00000000" and x.min() == 0
+    nose = x.argmin()
+    assert (np.diff(x[: nose + 1]) <= 0).all() and (np.diff(x[nose:]) >= 0).all()
+    assert np.trapezoid(y, x) < 0 and np.hypot(np.diff(x), np.diff(y)).all()
+
+
+@pytest.mark.skipif(not shutil.which("xfoil"), reason="XFOIL is not installed")
+def test_xfoil_reads_the_file(tmp_path, cli):
+    assert cli("detail", "ground_airfoil", "-o", tmp_path / "foil.dat").code == 0
+    session = "PLOP\nG\n\nLOAD foil.dat\nPANE\nQUIT\n"
+    said = subprocess.run(
+        ["xfoil"], input=session, cwd=tmp_path, capture_output=True, text=True, timeout=60
+    ).stdout
+    for phrase in ("points: 201", "Counterclockwise", "thickness =     0.16", "Sharp trailing"):
+        assert phrase in said
+
+
+def test_a_crossing_contour_is_drawn_whole_with_a_warning_but_makes_no_file():
+    airfoil, figure = contour(speed_ratio=10), Figure()
+    draw(airfoil, figure)
+    pressure, shape = figure.axes
+    assert pressure.get_title() == "The contour crosses itself" and pressure.yaxis_inverted()
+    assert shape.get_ylim()[1] > airfoil.y.max() and shape.get_xlim()[1] > airfoil.x.max()
+    with pytest.raises(sweep.InputError, match="crosses itself"):
+        selig(airfoil)
+
+
+def test_a_design_that_does_not_converge_has_no_nodes():
+    airfoil, figure = contour(law="unseparated", margin=1e-5), Figure()
+    draw(airfoil, figure)
+    assert airfoil.status == 2 and airfoil.cp.isnull().all()
+    assert figure.axes[0].get_title() == "The contour did not converge"
+
+
+def test_the_fewest_samples():
+    assert contour(12).sizes == {"node": 12}
+    with pytest.raises(sweep.InputError, match="at least 12"):
+        contour(11)
