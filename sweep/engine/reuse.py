@@ -19,7 +19,7 @@ from sweep.core.request import Request
 from sweep.engine.upgrade import check_result
 from sweep.models import source_fingerprint
 from sweep.models.requests import make_request
-from sweep.store import reading
+from sweep.store import netcdf, reading
 from sweep.store.provenance import EARLIER_KERNELS, plain, stored_options
 
 Indices = NDArray[np.intp]
@@ -30,14 +30,15 @@ class Reuse:
     """An earlier result of the same request. Workers read it themselves."""
 
     path: Path
-    stamp: int
-    """Its time of change, so that a worker's open copy of an older file is not used."""
+    stamp: netcdf.Stamp | None
+    """So that no worker reads another file of that name."""
     versions: tuple[str, ...]
     """Of the model, that computed it."""
 
     @classmethod
     def checked(cls, path: Path, request: Request, design: Design, precision: str) -> "Reuse":
-        old = reading.open(path)
+        path = path.expanduser()
+        stamp, old = netcdf.stamp_of(path), reading.open(path)
         versions = (
             *old.attrs.get(EARLIER_KERNELS, "").split(),
             old.attrs.get("kernels", "unknown"),
@@ -48,7 +49,7 @@ class Reuse:
             raise InputError(f"{path} cannot be reused: {reason}. Run without --reuse.")
         if upgraded:
             check_result(path, old, request, added)
-        return cls(path.expanduser().absolute(), path.expanduser().stat().st_mtime_ns, versions)
+        return cls(path.absolute(), stamp, versions)
 
     def compute(
         self, request: Request, design: Design, values: Values, origin: tuple[int, ...]
@@ -76,7 +77,10 @@ class Reuse:
 def _open(reuse: Reuse) -> xr.Dataset:
     if not reuse.path.exists():
         raise SweepError(f"A worker cannot see {reuse.path}. Put it on a shared file system.")
-    return reading.open(reuse.path)
+    old = reading.open(reuse.path)
+    if netcdf.stamp_of(reuse.path) != reuse.stamp:
+        raise netcdf.replaced(reuse.path)
+    return old
 
 
 def _added_since(old: xr.Dataset, request: Request, design: Design) -> Values:

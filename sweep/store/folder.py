@@ -84,7 +84,12 @@ class _Chunks:
             return np.full(shape_of(header.blocks.region(index))[:ndim], filler, dtype)
         if arrays := self.reader.read(index, self.records[index], [name]):
             return arrays[name]
-        raise _damaged(self.reader.folder, f"block {index} is damaged")
+        folder = self.reader.folder
+        if not (folder / journal.NAME).exists() or (
+            journal.read_journal(folder)[1].get(index) != self.records[index]
+        ):
+            raise netcdf.replaced(folder)
+        raise _damaged(folder, f"block {index} is damaged")
 
 
 def stored_blocks(folder: Path) -> tuple[Header, dict[int, Checksums]]:
@@ -129,9 +134,8 @@ def _read_frame(folder: Path, header: Header) -> Template:
         frame = netcdf.open_lazily(folder / FRAME)
     except InputError:
         raise _damaged(folder, f"its file {FRAME!r} is missing or damaged") from None
-    with frame:
-        for name, variable in frame.variables.items():
-            if name not in header.variables:
-                variable.load()
-            variable.encoding = {"_FillValue": None}
+    for name, variable in frame.variables.items():
+        if name not in header.variables:
+            variable.load()
+        variable.encoding = {"_FillValue": None}
     return Template(frame, tuple(header.variables))

@@ -61,8 +61,11 @@ def write_file(dataset: xr.Dataset, path: Path, compression: int) -> None:
             if lazy:
                 import dask.array as da
 
-                sources, targets = [v.data for v in lazy.values()], [file[name] for name in lazy]
-                da.store(sources, targets, lock=netcdf.LOCK, scheduler="threads")
+                sources, targets = (
+                    [v.data for v in lazy.values()],
+                    [netcdf.Sink(file, n) for n in lazy],
+                )
+                da.store(sources, targets, lock=False, scheduler="threads")
         finally:
             with netcdf.LOCK:
                 file.close()
