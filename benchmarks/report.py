@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.harness import Comparison
 from sweep.cli.terminal import print_table
-from sweep.engine.threads import Threads
+from sweep.engine.executors import Threads
 
 
 def machine() -> dict[str, object]:

@@ -68,7 +68,7 @@ def _compute_now(
     if total <= block_points(request, 0, 1):
         compute_into(request, values, out)
         return out
-    from sweep.engine.threads import Threads
+    from sweep.engine.executors import Threads
 
     threads = Threads()
     points = block_points(request, total, threads.cores, LARGEST_BLOCK // 2)

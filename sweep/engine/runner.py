@@ -17,12 +17,11 @@ from sweep.config.loading import Config
 from sweep.core.blocks import Blocks
 from sweep.core.errors import InputError, SweepError
 from sweep.engine import upgrade
-from sweep.engine.executors import Executor, Resources
+from sweep.engine.executors import Executor, Resources, Threads
 from sweep.engine.planning import SOURCE, blocks_of, identity_of, template_of
 from sweep.engine.reuse import Reuse
 from sweep.engine.tally import Tally
 from sweep.engine.tasks import Block, Job, Task, code_version, compute_block, recover_block
-from sweep.engine.threads import Threads
 from sweep.models import source_fingerprint
 from sweep.store.folder import BlockReader
 from sweep.store.provenance import EARLIER_KERNELS

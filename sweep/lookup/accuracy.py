@@ -13,8 +13,7 @@ from sweep.core.errors import InputError, SweepWarning
 from sweep.core.sampling import unit_sample
 from sweep.engine.evaluation import evaluate
 from sweep.lookup.grid import Grid
-from sweep.lookup.interpolator import Lookup
-from sweep.lookup.loading import usable_values
+from sweep.lookup.interpolator import Lookup, usable_values
 from sweep.models import source_fingerprint
 from sweep.store.provenance import stored_options
 from sweep.store.reading import Source

@@ -1,6 +1,7 @@
 """A dataset, or with `sweep.merge` a folder of shards, as one NetCDF file."""
 
 from pathlib import Path
+from typing import Any, cast
 
 import netCDF4
 import xarray as xr
@@ -65,7 +66,7 @@ def write_file(dataset: xr.Dataset, path: Path, compression: int) -> None:
                     [v.data for v in lazy.values()],
                     [netcdf.Sink(file, n) for n in lazy],
                 )
-                da.store(sources, targets, lock=False, scheduler="threads")
+                da.store(sources, cast(Any, targets), lock=False, scheduler="threads")
         finally:
             with netcdf.LOCK:
                 file.close()

@@ -33,9 +33,8 @@ def command(
     from sweep.cli.summary import describe_shape
     from sweep.config.loading import load_config
     from sweep.engine import jobqueue, trial
-    from sweep.engine.executors import Resources
+    from sweep.engine.executors import Resources, Threads
     from sweep.engine.planning import blocks_of, template_of
-    from sweep.engine.threads import Threads
     from sweep.system.files import check_target
     from sweep.system.limits import format_bytes
 

@@ -69,9 +69,9 @@ def fault_of(airfoil: xr.Dataset) -> str:
 
 def _trace(point: Array, law: str, counts: Array) -> Array:
     """The rows x, y and v² of one airfoil, with `counts` intervals on its parts."""
-    from kernels.ground.contour import trace_face
     from kernels.ground.flow import solve_flow
     from kernels.ground.laws import speed_law
+    from kernels.ground.surface import trace_face
     from kernels.quadrature.gauss import tanh_sinh
 
     angle, ratio, setting = point
@@ -92,8 +92,8 @@ def _trace(point: Array, law: str, counts: Array) -> Array:
 
 def _arc(flow: Flow, recovery: bool, count: int) -> Array:
     """The rows x, y and v/r from the end of a piece. The nose, if it lies there, is a node."""
-    from kernels.ground.contour import trace_arc
     from kernels.ground.shape import nose_of
+    from kernels.ground.surface import trace_arc
 
     fractions = np.linspace(1, 0, count + 1)
     piece, nose = nose_of(flow)

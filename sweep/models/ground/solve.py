@@ -76,7 +76,7 @@ def designs(values: Values, options: Options, names: set[str]) -> Results:
 
 def _closing(values: Values, options: Options, unknown: str) -> tuple[Array, NDArray[np.uint8]]:
     """The value of the parameter `unknown` at which the sole vanishes, and its flags."""
-    from kernels.ground.closing import closing
+    from kernels.ground.points import closing
     from kernels.quadrature.gauss import mapped_gauss
 
     for_ratio = unknown == "speed_ratio"

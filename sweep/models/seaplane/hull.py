@@ -3,12 +3,16 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from kernels.seaplane import hull_runs, layout, summary
 from kernels.seaplane.layout import Record, Records, zeros
 from sweep.core.declaration import Options, Results, Values
+from sweep.models import get_model
+from sweep.models.seaplane.datasets import dataset, resampled
 from sweep.models.seaplane.names import is_nonlinear
 from sweep.models.seaplane.offsets import is_point, section_through, stations_of
 from sweep.models.seaplane.points import Solver, chunks, fill, room_for_steps
@@ -97,3 +101,38 @@ def trace(point: Record, options: Options, result: Record) -> Records:
 def _start(body: Record, sections: Records, options: Options) -> Run:
     waterline = np.maximum(sections.rest_width, layout.RESTART * sections.half_beam)
     return Run(body, sections, options, 1.2 * sections.half_beam, 0.01 * waterline)
+
+
+_LABELS = {
+    "time": ("time from rest", "s"),
+    "wave": ("the wave's height at the centre of mass", "m"),
+    "heave": ("rise of the centre of mass from rest", "m"),
+    "pitch": ("pitch from rest, bow up", "rad"),
+    "acceleration": ("upward acceleration of the centre of mass", "m s-2"),
+    "pitch_acceleration": ("pitch acceleration, bow up", "rad s-2"),
+    "force": ("the water's upward force, with buoyancy", "N"),
+    "moment": ("the water's moment about the centre of mass, bow up", "N m"),
+}
+
+
+def history(values: Values, options: Options, samples: int) -> xr.Dataset:
+    parts = points_of(values, options, values["density"].shape)
+    rows = (_row(point, options, samples) for _, points in parts for point in points)
+    return dataset(get_model("seaplane"), rows, _LABELS, ("sample",))
+
+
+def _row(point: Record, options: Options, count: int) -> tuple[dict[str, Any], int]:
+    result = zeros(1, layout.HULL_RESULT)[0]
+    samples = trace(point, options, result)
+    columns = {
+        "wave": point.wave_amplitude * samples.cos,
+        "heave": samples.heave - samples.heave[:1],
+        "pitch": samples.pitch - samples.pitch[:1],
+        "acceleration": samples.heave_acceleration,
+        "pitch_acceleration": samples.pitch_acceleration,
+        "force": point.density * samples.force,
+        "moment": point.density * samples.moment,
+    }
+    times = np.linspace(0, options["periods"] * 2 * math.pi / point.omega, count)
+    found = {name: resampled(times, samples.time, column) for name, column in columns.items()}
+    return found | {"time": times}, int(result.status)

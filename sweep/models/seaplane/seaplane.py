@@ -153,7 +153,7 @@ MODEL = Model(
         Detail(
             "history",
             "motion and loads against time",
-            names.deferred("hull_history", "history"),
+            names.deferred("hull", "history"),
             samples=601,
             draw=pictures.draw_hull_history,
         ),
