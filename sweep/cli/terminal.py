@@ -1,9 +1,13 @@
-"""What the commands share: `name=value` arguments, and tables on standard output."""
+"""What the commands share: `name=value` arguments, selections, and tables on standard output."""
 
 import math
+import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+from cyclopts import Parameter
 
 from sweep.core.errors import InputError
 
@@ -68,3 +72,28 @@ def for_json(numbers: Mapping[Any, Any]) -> dict[str, Any]:
     """Plain numbers by name, with null for what is not finite."""
     plain = {str(n): v.item() if hasattr(v, "item") else v for n, v in numbers.items()}
     return {name: value if math.isfinite(value) else None for name, value in plain.items()}
+
+
+Output = Annotated[Path | None, Parameter(alias="-o")]
+Maximise = Annotated[list[str] | None, Parameter(name=["--maximise", "--maximize"])]
+Minimise = Annotated[list[str] | None, Parameter(name=["--minimise", "--minimize"])]
+Where = Annotated[list[str] | None, Parameter(allow_leading_hyphen=True, json_list=False)]
+
+
+class Selection(NamedTuple):
+    names: list[str]
+    at: dict[str, str]
+    where: list[str]
+
+
+def selection(words: Iterable[str], where: list[str] | None) -> Selection:
+    """Sort loose arguments: bare names, `name=value` slices, and comparisons."""
+    names: list[str] = []
+    slices: list[str] = []
+    constraints = list(where or [])
+    for word in words:
+        if re.match(r"[^=]*([<>≤≥≠]|[!=]=|=[<>])", word):
+            constraints.append(word)
+        else:
+            (slices if "=" in word else names).append(word)
+    return Selection(names, assignments(slices), constraints)

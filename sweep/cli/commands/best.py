@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import sweep
-from sweep.cli.selection import Maximise, Minimise, Output, Where, selection
+from sweep.cli.terminal import Maximise, Minimise, Output, Where, selection
 from sweep.core.errors import InputError
 
 

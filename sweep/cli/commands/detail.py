@@ -1,7 +1,6 @@
 """`sweep detail`."""
 
-from sweep.cli.selection import Output
-from sweep.cli.terminal import assignments
+from sweep.cli.terminal import Output, assignments
 from sweep.core.errors import InputError
 
 

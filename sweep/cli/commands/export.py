@@ -3,7 +3,7 @@
 import logging
 from pathlib import Path
 
-from sweep.cli.selection import Output, Where, selection
+from sweep.cli.terminal import Output, Where, selection
 from sweep.core.errors import InputError
 
 

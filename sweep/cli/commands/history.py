@@ -1,7 +1,7 @@
 """`sweep history`."""
 
 from sweep.cli.commands import detail
-from sweep.cli.selection import Output
+from sweep.cli.terminal import Output
 
 
 def command(

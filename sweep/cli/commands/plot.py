@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from sweep.cli.selection import Maximise, Minimise, Output, Where, selection
+from sweep.cli.terminal import Maximise, Minimise, Output, Where, selection
 
 
 def command(
