@@ -32,6 +32,9 @@ def read_design(
         raise InputError("The config has both [sample] and [points]. Keep one of them.")
     bounded = {name: given for name, given in parameters.items() if _is_bounds(given)}
     design = _read_cases(request, cases) if cases else _read_sample(request, sample, bounded)
+    numbers, labels = request.cases([*parameters, *design.parameters])
+    if numbers and not design.sizes:
+        design = _cases(numbers, {}, labels)
     for name, given in parameters.items():
         if name in design.parameters or (cases and name in bounded):
             raise InputError(
@@ -78,16 +81,17 @@ def _read_cases(request: Request, path: Path) -> Design:
 
     exported = [*(output.name for output in request.model.outputs), "status", "flags"]
     table = read_table(path, request.model.parameters, labels=exported)
+    return _cases(table.numbers, table.degrees, table.labels)
 
+
+def _cases(
+    numbers: Mapping[str, Any], degrees: Mapping[str, Any], labels: Mapping[str, Any]
+) -> Design:
     def columns(cells: Mapping[str, Any], dtype: type) -> dict[str, Column]:
         return {name: Column((POINT,), np.array(cell, dtype)) for name, cell in cells.items()}
 
-    return Design(
-        {POINT: len(table.lines)},
-        columns(table.numbers, float),
-        columns(table.degrees, float),
-        columns(table.labels, object),
-    )
+    sizes = {POINT: len(next(iter(numbers.values())))}
+    return Design(sizes, columns(numbers, float), columns(degrees, float), columns(labels, object))
 
 
 def _read_sample(

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -43,6 +44,8 @@ class Parameter:
     """Unicode, such as θ₀: labels plots, and is accepted in place of the name."""
     cheap: bool = False
     """The model shares its work along an axis of this parameter, so blocks keep it together."""
+    aliases: tuple[str, ...] = ()
+    """Other names that are accepted for it."""
 
     @property
     def is_angle(self) -> bool:
@@ -86,6 +89,8 @@ class TableOption:
     columns: tuple[Parameter, ...]
     required: tuple[str, ...]
     check: Callable[[Values], None] = lambda table: None
+    read: Callable[[Path], Values | None] = lambda path: None
+    """The columns of a file in a format of the model's own, or None for an ordinary table."""
 
 
 Option = Choice | TableOption | Parameter
@@ -182,6 +187,17 @@ class Model:
     details: tuple[Detail, ...] = ()
     minimised: tuple[str, ...] = ()
     """Outputs of which less is better."""
+    cases: Callable[[Options], Mapping[str, NDArray[Any]]] = lambda options: {}
+    """Columns of points that an option's table brings, unless the user gives those parameters.
+
+    A column that is no parameter holds text, and labels the points.
+    """
+    cautions: Callable[[Values, frozenset[str], Options, tuple[str, ...]], Iterable[str]] = (
+        lambda *_: ()
+    )
+    """Warnings, from the fixed values, the given parameters' names, the options and the outputs."""
+    second_opinion: Callable[[Mapping[str, float], Options], str | None] = lambda *_: None
+    """One line on a design that is being reported, from all its parameters and the options."""
     reload: tuple[Callable[..., Model], tuple[Any, ...]] | None = None
     """A call that gives this model in another process, so that it is pickled in a few bytes."""
 

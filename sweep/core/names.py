@@ -26,8 +26,11 @@ def _fold(name: str) -> str:
 
 def _spellings(declared: Iterable[object]) -> dict[str, str]:
     """Spelling → name, for names or for declarations with a `name` and maybe a `symbol`."""
-    pairs = [(str(getattr(d, "name", d)), getattr(d, "symbol", "")) for d in declared]
-    return {symbol: name for name, symbol in pairs if symbol} | {name: name for name, _ in pairs}
+    others = {
+        str(getattr(d, "name", d)): (getattr(d, "symbol", ""), *getattr(d, "aliases", ()))
+        for d in declared
+    }
+    return {s: name for name in others for s in others[name] if s} | {name: name for name in others}
 
 
 def find_name(typed: str, declared: Iterable[object]) -> str | None:

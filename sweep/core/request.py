@@ -21,6 +21,12 @@ class Request:
         """The type of each array that a block fills."""
         return {name: np.dtype(precision) for name in self.outputs} | {"status": np.dtype("uint8")}
 
+    def cases(self, given: Iterable[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The parameters and the labels of the points that an option brings, unless given."""
+        labels, names = dict(self.model.cases(self.options)), set(given)
+        numbers = {p.name: labels.pop(p.name) for p in self.model.parameters if p.name in labels}
+        return ({}, {}) if names & numbers.keys() else (numbers, labels)
+
     def defaults(self, given: Iterable[str]) -> dict[str, float]:
         """The values of the parameters that were not given. Refuses a meaningless combination."""
         names = frozenset(given)

@@ -22,6 +22,9 @@ def gather_inputs(
     """Every parameter's variable, defaults included, and the coordinates that go with them."""
     model = request.model
     inputs, others = {}, _inherited_coordinates(request, given)
+    numbers, labels = request.cases(given)
+    given = {**numbers, **given}
+    others |= {name: xr.Variable(POINT, np.array(text, object)) for name, text in labels.items()}
     for name, value in {**given, **request.defaults(given)}.items():
         dims, values, degrees = _read(value, model.parameter(name))
         inputs[name] = coordinate(model, name, dims, values)

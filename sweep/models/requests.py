@@ -62,7 +62,8 @@ def _table(option: TableOption, value: Any, folder: Path) -> dict[str, Array]:
     if isinstance(value, str | os.PathLike):
         from sweep.tables.reading import read_table
 
-        table = dict(read_table(folder / Path(value).expanduser(), option.columns).numbers)
+        path = folder / Path(value).expanduser()
+        table = dict(option.read(path) or read_table(path, option.columns).numbers)
     elif hasattr(value, "keys"):
         table = _inline_table(option, dict(value))
     else:
