@@ -39,7 +39,9 @@ def as_designs(
     for name in [name for name in variables if name + DEGREES in result.dataset.coords]:
         twin, angle = result.dataset[name + DEGREES], variables[name]
         variables[name + DEGREES] = xr.Variable(angle.dims, degrees(angle.values), twin.attrs)
-    if (arrays["status"] == NOT_COMPUTED.bit).any() and NOT_COMPUTED.name not in result.flags:
+    if (
+        arrays["status"] == NOT_COMPUTED.bit
+    ).any() and NOT_COMPUTED.bit not in result.flags.values():
         flags = result.flags | {NOT_COMPUTED.name: NOT_COMPUTED.bit}
         variables["status"].attrs |= flag_attributes(
             tuple(Flag(b, n, "") for n, b in flags.items())

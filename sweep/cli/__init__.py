@@ -1,5 +1,6 @@
 """The `sweep` command: finds the commands, and turns errors into messages and exit codes."""
 
+import contextvars
 import gc
 import importlib
 import logging
@@ -14,7 +15,7 @@ import cyclopts
 
 import sweep
 from sweep.cli import commands
-from sweep.core.errors import InputError, SweepError
+from sweep.core.errors import ON_COMMAND_LINE, InputError, SweepError
 
 
 class _Messages(logging.Handler):
@@ -55,7 +56,13 @@ def _show_messages() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 on success, 2 on bad input, 130 on Ctrl-C and 1 otherwise."""
-    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    return contextvars.copy_context().run(
+        _main, list(sys.argv[1:] if arguments is None else arguments)
+    )
+
+
+def _main(arguments: list[str]) -> int:
+    ON_COMMAND_LINE.set(True)
     try:
         with warnings.catch_warnings():
             _show_messages()

@@ -9,8 +9,9 @@ from sweep.core.errors import InputError
 from sweep.store import journal, netcdf
 from sweep.store.folder import PARTIAL, open_folder, partial_folder
 from sweep.store.provenance import check_format
+from sweep.store.reshaped import restored
 
-Source = str | os.PathLike[str] | xr.Dataset
+Source = str | os.PathLike[str] | xr.Dataset | xr.DataArray
 
 
 def open(path: str | os.PathLike[str], partial: bool = False) -> xr.Dataset:
@@ -38,7 +39,14 @@ def open(path: str | os.PathLike[str], partial: bool = False) -> xr.Dataset:
 
 
 def as_dataset(source: Source) -> xr.Dataset:
-    return source if isinstance(source, xr.Dataset) else open(source)
+    if isinstance(source, xr.Dataset | xr.DataArray):
+        return restored(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"A result is a path or an xarray dataset, not a {type(source).__name__}. Give the "
+            "dataset that sweep.run or sweep.open returns."
+        )
+    return open(source)
 
 
 def _open_file(path: Path) -> xr.Dataset:
@@ -46,4 +54,4 @@ def _open_file(path: Path) -> xr.Dataset:
     if "format_version" not in result.attrs or "model" not in result.attrs:
         raise InputError(f"{path} is not a foil-sweep result. Open it with xarray instead.")
     check_format(result.attrs["format_version"], path)
-    return result
+    return restored(result)

@@ -92,7 +92,7 @@ def test_opening_shards_reads_none_of_them(toy, monkeypatch):
 def test_a_result_is_replaced_only_when_asked(toy, first, second):
     sweep.run(toy_config(), "out", **first).load()
     other = toy_config(parameters={"a": [1, 2]})
-    with pytest.raises(sweep.InputError, match="--overwrite"):
+    with pytest.raises(sweep.InputError, match="overwrite=True"):
         sweep.run(other, "out", **second)
     assert sweep.open("out").f.ndim == 3
     assert_same(sweep.run(other, "out", overwrite=True, **second), sweep.run(other))
