@@ -102,8 +102,8 @@ def by_bins(result: Result, name: str, count: int) -> Grouping:
 def _selected_values(result: Result, name: str) -> Iterator[NDArray[Any]]:
     """The coordinate's values, a block at a time, without those that the slice filters out."""
     dims = set(result.variables[name].dims)
-    filters = [f for f in result.filters if set(result.variables[f.left.name].dims) == dims]
-    for block in result.alone(name, *(f.left.name for f in filters)).blocks():
+    filters = [f for f in result.filters if set(result.variables[f.names[0]].dims) == dims]
+    for block in result.alone(name, *(f.names[0] for f in filters)).blocks():
         values = block.arrays[name]
         yield values[all_of((test.holds(block.arrays) for test in filters), values.shape)]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.analysis.constraints import Constraint, Term, compared, parse_for
+from sweep.analysis.constraints import Constraint, compared, parse_for
 from sweep.analysis.display import in_words
 from sweep.analysis.result import Result
 from sweep.core.errors import InputError, SweepWarning
@@ -38,19 +38,21 @@ def open_slice(source: Source, at: At) -> Result:
 
 def _conditions(result: Result, typed: str, wanted: Any) -> list[Constraint]:
     name, text = result.name(typed), f"{typed}={wanted}"
-    if isinstance(wanted, str) and not result.is_text(name):
+    if isinstance(wanted, str) and result.is_axis(name) and result.is_text(name):
+        wanted = wanted if wanted in result.variables[name].values else wanted.split(",")
+    elif isinstance(wanted, str) and not result.is_text(name):
         start, colon, stop = (part.strip() or None for part in wanted.partition(":"))
         wanted = slice(start, stop) if colon else wanted.split(",")
     if not isinstance(wanted, slice):
         values = [parse_for(result, typed, v) for v in np.array(wanted, object, ndmin=1).flat]
         if not values:
             raise InputError(f"{name} has an empty list. Give at least one value.")
-        return [compared(result, Term(name), "==", values, text)]
+        return [compared(result, name, "==", values, text)]
     if wanted.step is not None or result.is_text(name):
         raise InputError(f"Cannot select {text}. A range has two numbers, and no step.")
     low = -math.inf if wanted.start is None else parse_for(result, typed, wanted.start)
     high = math.inf if wanted.stop is None else parse_for(result, typed, wanted.stop)
-    return [compared(result, Term(name), s, [v], text) for s, v in ((">=", low), ("<=", high))]
+    return [compared(result, name, s, [v], text) for s, v in ((">=", low), ("<=", high))]
 
 
 def _meets(conditions: list[Constraint], arrays: Mapping[str, Any]) -> Any:

@@ -2,19 +2,21 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from sweep.config.points import read_design
-from sweep.config.sections import ConfigFile, Storage
+from sweep.config.options import read_options
+from sweep.config.points import read_cases, read_design
+from sweep.config.sections import ConfigFile, Reduce, Storage
 from sweep.config.toml import read_toml
-from sweep.core.declaration import Model
+from sweep.core.declaration import Model, TableOption
 from sweep.core.design import Design
 from sweep.core.errors import InputError
 from sweep.core.names import by_declared_name, find_name
 from sweep.core.request import Request
 from sweep.models import get_model
+from sweep.models.questions import posed
 from sweep.models.requests import make_request
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
@@ -27,11 +29,16 @@ class Config:
     design: Design
     storage: Storage
     cluster: dict[str, Any] | None
+    reduce: Reduce | None
+    defaults: tuple[str, ...]
+    """The parameters that were left at their defaults."""
     record: dict[str, Any]
     """The sections that define the points, with the defaults, for the result's attributes."""
 
 
-def read_config(source: ConfigSource) -> tuple[dict[str, Any], Path]:
+def read_config(
+    source: ConfigSource, overrides: Mapping[str, Any] | None = None
+) -> tuple[dict[str, Any], Path]:
     """A config's sections under their declared names, and the folder that its paths start from."""
     if isinstance(source, Mapping):
         given, folder = source, Path()
@@ -41,7 +48,23 @@ def read_config(source: ConfigSource) -> tuple[dict[str, Any], Path]:
     else:
         raise InputError(f"A config is a TOML file's path or a dict, not {source!r}.")
     _check_top_level(given)
-    return by_declared_name(given, ConfigFile.model_fields, "config key"), folder
+    sections = by_declared_name(given, ConfigFile.model_fields, "config key")
+    return _overridden(sections, overrides) if overrides else sections, folder
+
+
+def _overridden(sections: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """With other values of parameters and options. A table's path counts from where the user is."""
+    file = ConfigFile.read(sections)
+    model = get_model(file.model)
+    homes = {home: _named(getattr(file, home), model, home) for home in ("parameters", "options")}
+    tables = {option.name for option in model.options if isinstance(option, TableOption)}
+    for name, value in by_declared_name(
+        overrides, model.parameters + model.options, f"{model.name} input"
+    ).items():
+        if name in tables and isinstance(value, str | os.PathLike):
+            value = Path(value).expanduser().absolute()
+        homes["parameters" if find_name(name, model.parameters) else "options"][name] = value
+    return sections | homes
 
 
 def load_config(source: ConfigSource) -> Config:
@@ -56,12 +79,31 @@ def parse_config(sections: Mapping[str, Any], folder: Path) -> Config:
             "reused. Use `sweep run CONFIG -o OUT.nc`."
         )
     model = get_model(file.model)
-    options = _named(file.options, model, "options")
-    parameters = _named(file.parameters, model, "parameters")
+    options, parameters = (
+        _named(getattr(file, home), model, home) for home in ("options", "parameters")
+    )
+    model = posed(model, file.derived, file.solve)
+    cases = read_cases(model, folder / file.points.file.expanduser()) if file.points else None
+    options, varied, columns = read_options(model, options, cases)
     request = make_request(model, file.outputs, options, folder)
-    cases = folder / file.points.file.expanduser() if file.points else None
-    design = read_design(request, parameters, file.sample, cases)
-    return Config(request, design, file.storage, file.cluster, _record(file, parameters, design))
+    request = replace(
+        request, outputs=tuple(dict.fromkeys(request.outputs + model.added)), varied=varied
+    )
+    design = read_design(request, parameters, file.sample, cases, columns)
+    given = {*parameters, *columns, *(n for n, dims in design.parameter_dims.items() if dims)}
+    fixed = {name: column.values for name, column in design.parameters.items() if not column.dims}
+    request.warn(fixed, given - varied.keys())
+    record = _record(file, parameters, design)
+    defaults = tuple(name for name in fixed if name not in given)
+    return Config(
+        request.without_inputs(design.parameter_dims),
+        design,
+        file.storage,
+        file.cluster,
+        file.reduce,
+        defaults,
+        record,
+    )
 
 
 def _check_top_level(given: Mapping[str, Any]) -> None:
@@ -97,7 +139,8 @@ def _record(file: ConfigFile, parameters: Mapping[str, Any], design: Design) -> 
 
     defaults = {n: c.values for n, c in design.parameters.items() if not c.dims}
     given = dict(parameters) | {n: value for n, value in defaults.items() if n not in parameters}
-    sections = file.model_dump(include={"sample", "points", "storage"}, exclude_none=True)
+    sections = file.model_dump(include={"sample", "points", "storage", "reduce"}, exclude_none=True)
+    sections |= {key: value for key in ("derived", "solve") if (value := getattr(file, key))}
     return {
         "parameters": {name: recorded(name, value) for name, value in given.items()},
         **sections,

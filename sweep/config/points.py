@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from sweep.config.axes import read_axis, read_ends
-from sweep.config.sections import Bounds, SampleSection
+from sweep.config.sections import Bell, Bounds, SampleSection
 from sweep.core.cf import POINT
 from sweep.core.compute import enforce_rule, enforce_rules_on_scalars, rules_for
-from sweep.core.declaration import Array, Parameter
+from sweep.core.declaration import Array, Model, Parameter
 from sweep.core.design import Column, Design, Interval, Sample
 from sweep.core.errors import InputError
 from sweep.core.names import find_name
@@ -25,21 +25,27 @@ def read_design(
     request: Request,
     parameters: Mapping[str, Any],
     sample: SampleSection | None,
-    cases: Path | None,
+    cases: Design | None,
+    options: Mapping[str, Column],
 ) -> Design:
-    """The checked design. `parameters` has declared names."""
+    """The checked design. `parameters` has declared names, and `options` are those that differ."""
     if sample and cases:
         raise InputError("The config has both [sample] and [points]. Keep one of them.")
+    if solved := [name for name in parameters if name in request.model.added]:
+        raise InputError(f"{solved[0]} is found by [solve]. Take it out of [parameters].")
     bounded = {name: given for name, given in parameters.items() if _is_bounds(given)}
-    design = _read_cases(request, cases) if cases else _read_sample(request, sample, bounded)
+    design = cases or _read_sample(request, sample, bounded)
     numbers, labels = request.cases([*parameters, *design.parameters])
     if numbers and not design.sizes:
         design = _cases(numbers, {}, labels)
+    for name, column in options.items():
+        design.sizes.setdefault(column.dims[0], column.values.size)
+        design.parameters[name] = column
     for name, given in parameters.items():
         if name in design.parameters or (cases and name in bounded):
             raise InputError(
-                f"{name} = {given!r} clashes with the cases in {cases}. Beside cases, [parameters] "
-                "takes fixed values and axes of the other parameters."
+                f"{name} = {given!r} clashes with the cases in [points]. Beside cases, "
+                "[parameters] takes fixed values and axes of the other parameters."
             )
         if name not in bounded:
             _add(design, request.model.parameter(name), given)
@@ -55,7 +61,9 @@ def read_design(
 
 
 def _is_bounds(given: Any) -> bool:
-    return isinstance(given, Mapping) and any(find_name(str(k), ("min", "max")) for k in given)
+    return isinstance(given, Mapping) and any(
+        find_name(str(k), ("min", "max", "mean", "sd")) for k in given
+    )
 
 
 def _add(design: Design, parameter: Parameter, given: Any) -> None:
@@ -76,11 +84,11 @@ def _add(design: Design, parameter: Parameter, given: Any) -> None:
         design.degrees[name] = Column(dims, degrees)
 
 
-def _read_cases(request: Request, path: Path) -> Design:
+def read_cases(model: Model, path: Path) -> Design:
     from sweep.tables.reading import read_table
 
-    exported = [*(output.name for output in request.model.outputs), "status", "flags"]
-    table = read_table(path, request.model.parameters, labels=exported)
+    exported = [*(d.name for d in (*model.outputs, *model.options)), "status", "flags"]
+    table = read_table(path, model.parameters, labels=exported)
     return _cases(table.numbers, table.degrees, table.labels)
 
 
@@ -99,7 +107,7 @@ def _read_sample(
 ) -> Design:
     if section is None and bounded:
         raise InputError(
-            f"{', '.join(bounded)}: min and max need a [sample] section with a count. "
+            f"{', '.join(bounded)}: a range or a spread to draw from needs a [sample] section with a count. "
             "For an axis, write { start = …, stop = …, num = … }."
         )
     if section is None:
@@ -115,7 +123,43 @@ def _read_sample(
     return Design({POINT: section.count}, {}, sample=sample)
 
 
+def _bell(given: Bell, parameter: Parameter) -> Interval:
+    """`mean` and `sd` are those of the value itself, before `min` and `max` cut it off."""
+    typed = {
+        key: parse_quantity(value, parameter)
+        for key, value in given
+        if key != "distribution" and value is not None
+    }
+    degrees, log = typed["mean"].degrees, given.distribution == "lognormal"
+    check_range(typed["mean"], parameter)
+    numbers = {
+        key: math.degrees(q.si) if degrees and not q.degrees else q.number if degrees else q.si
+        for key, q in typed.items()
+    }
+    mean, sd = numbers["mean"], numbers["sd"]
+    low, high = numbers.get("min", -math.inf), numbers.get("max", math.inf)
+    if degrees and not typed["sd"].degrees and not isinstance(given.sd, str):
+        raise InputError(f"{parameter.name}: mean is in degrees, and sd has no unit. Add its unit.")
+    if not (
+        0 < sd < math.inf
+        and low <= mean <= high
+        and low < high
+        and abs(mean) < math.inf
+        and (mean > 0 or not log)
+    ):
+        raise InputError(
+            f"{parameter.name}: give sd above 0, and a finite mean between min and max"
+            f"{', above 0 for a log-normal value' * log}."
+        )
+    if log:
+        sd = math.sqrt(math.log1p((sd / mean) ** 2))
+        mean = math.log(mean) - sd**2 / 2
+    return Interval(low, high, log, degrees, (mean, sd))
+
+
 def _interval(given: Any, parameter: Parameter) -> Interval:
+    if any(find_name(str(key), ("mean", "sd", "distribution")) for key in given):
+        return _bell(Bell.read(dict(given), parameter.name), parameter)
     bounds = Bounds.read(dict(given), parameter.name)
     log = bounds.scale == "log"
     low, high, degrees = read_ends((bounds.min, bounds.max), parameter, log)
@@ -129,11 +173,16 @@ def _interval(given: Any, parameter: Parameter) -> Interval:
 
 def _enforce_rules(request: Request, design: Design) -> None:
     fixed = {name: column.values for name, column in design.parameters.items() if not column.dims}
-    enforce_rules_on_scalars(request, fixed)
-    corners = _corners(design)
-    for rule in rules_for(request, corners):
-        if rule.strict:
-            enforce_rule(rule, request, corners)
+    corners = {
+        name: values for name, values in _corners(design).items() if name not in request.varied
+    }
+    if any(design.parameters[name].dims == (POINT,) for name in request.varied):
+        return  # No variant applies to all the cases, so each is flagged on its own.
+    for variant in request.variants():
+        enforce_rules_on_scalars(variant, fixed)
+        for rule in rules_for(variant, corners):
+            if rule.strict:
+                enforce_rule(rule, variant, corners)
 
 
 def _corners(design: Design) -> dict[str, Array]:
@@ -141,7 +190,8 @@ def _corners(design: Design) -> dict[str, Array]:
     corners = {n: c.values for n, c in design.parameters.items() if c.dims != (n,)}
     ends = {n: c.values[[0, -1]] for n, c in design.parameters.items() if c.dims == (n,)}
     for name, interval in design.sample.intervals.items() if design.sample else ():
-        ends[name] = np.array(interval[:2]) * (math.radians(1) if interval.degrees else 1)
+        drawn = interval.scale(np.full(2, 0.5)) if interval.bell else np.array(interval[:2])
+        ends[name] = drawn * (math.radians(1) if interval.degrees else 1)
     for place, (name, values) in enumerate(ends.items(), 1):
         corners[name] = values.reshape((2,) + (1,) * place)
     return corners

@@ -1,5 +1,6 @@
 """The keys of a config, and their types."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -17,6 +18,8 @@ def _no_boolean(value: Any) -> Any:
 
 Whole = Annotated[int, BeforeValidator(_no_boolean)]
 _ANY_CASE = BeforeValidator(lambda text: text.strip().lower() if isinstance(text, str) else text)
+_HOWEVER_SPELT = BeforeValidator(lambda text: re.sub(r"[\W_]", "", str(text).lower()))
+Words = str | list[str] | None
 
 
 class Section(BaseModel):
@@ -27,7 +30,10 @@ class Section(BaseModel):
     def _declared_keys(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             raise ValueError(f"it should be a table with the keys {', '.join(cls.model_fields)}")
-        return by_declared_name(given, cls.model_fields, "key")
+        spelt = {str(key).replace("imize", "imise"): value for key, value in given.items()}
+        return by_declared_name(
+            spelt if len(spelt) == len(given) else given, cls.model_fields, "key"
+        )
 
     @classmethod
     def read(cls, given: Any, where: str = "") -> Self:
@@ -58,6 +64,14 @@ class Bounds(Section):
     scale: Annotated[Literal["linear", "log"], _ANY_CASE] = "linear"
 
 
+class Bell(Section):
+    mean: Any
+    sd: Any
+    distribution: Annotated[Literal["normal", "lognormal"], _HOWEVER_SPELT] = "normal"
+    min: Any = None
+    max: Any = None
+
+
 class SampleSection(Section):
     method: Annotated[Literal["sobol", "lhs"], _ANY_CASE] = "sobol"
     count: Whole = Field(ge=1)
@@ -75,6 +89,20 @@ class Storage(Section):
     block_points: Whole | None = Field(None, ge=1, le=2**26)
 
 
+class Reduce(Section):
+    """The arguments of `sweep best`."""
+
+    output: Words = None
+    maximise: Words = None
+    minimise: Words = None
+    where: Words = None
+    allow: Words = None
+    top: Whole | None = None
+    per: Words = None
+    pareto: Words = None
+    polish: bool = False
+
+
 class ConfigFile(Section):
     model: str
     outputs: list[str] | str | None = None
@@ -85,3 +113,6 @@ class ConfigFile(Section):
     storage: Storage = Field(default_factory=lambda: Storage.read({}))
     cluster: dict[str, Any] | None = None
     lookup: dict[str, Any] | None = None
+    derived: dict[str, Any] = Field(default_factory=dict)
+    solve: dict[str, Any] = Field(default_factory=dict)
+    reduce: Reduce | None = None

@@ -94,14 +94,18 @@ def plan_blocks(
     points: int,
 ) -> Blocks:
     """Tile a sweep. A dimension is cheap if only cheap parameters vary along it."""
-    dear = [dims for n, dims in parameter_dims.items() if not request.model.parameter(n).cheap]
+    dear = [
+        dims
+        for n, dims in parameter_dims.items()
+        if n in request.varied or not request.model.parameter(n).cheap
+    ]
     cheap = [not any(dim in dims for dims in dear) for dim in sizes]
     return tile(tuple(sizes.values()), points, cheap)
 
 
 def block_points(request: Request, total: int, workers: int, largest: int = LARGEST_BLOCK) -> int:
     """Points in a block: work for a quarter of a second at most, and enough blocks for all."""
-    cost = request.model.cost(request.options)
+    cost = request.cost
     shares = _BLOCKS_PER_WORKER * workers if workers > 1 else 1
     shared_out = max(total / shares, _SHORTEST_BLOCK_SECONDS / cost)
     by_memory = 3 * largest / max(3, len(request.outputs))

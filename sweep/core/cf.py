@@ -17,7 +17,8 @@ _NO_FILL = {"_FillValue": None}
 
 def _described(declared: Parameter | Output) -> dict[str, Any]:
     symbol = declared.symbol or declared.name
-    return {"long_name": declared.meaning, "units": declared.unit, "symbol": symbol}
+    unit = {"units": declared.unit} if declared.unit else {}
+    return {"long_name": declared.meaning, **unit, "symbol": symbol}
 
 
 def flag_attributes(flags: tuple[Flag, ...]) -> dict[str, Any]:
@@ -46,7 +47,12 @@ def result_variables(
 
 
 def coordinate(model: Model, name: str, dims: tuple[Any, ...], values: Any) -> xr.Variable:
-    """A parameter's coordinate, or an angle's second one."""
+    """A parameter's or an option's coordinate, or an angle's second one."""
+    if option := next((o for o in model.options if o.name == name), None):
+        attributes = (
+            _described(option) if isinstance(option, Parameter) else {"long_name": option.meaning}
+        )
+        return xr.Variable(dims, values, attributes, _NO_FILL)
     attributes = _described(model.parameter(name.removesuffix(DEGREES)))
     if name.endswith(DEGREES):
         attributes["units"] = "degree"

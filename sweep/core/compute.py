@@ -1,6 +1,7 @@
 """One block through a model: invalid points are flagged here, and never reach a kernel."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,9 @@ def allocate(dtypes: Mapping[str, np.dtype], shape: tuple[int, ...]) -> dict[str
 
 def compute_into(request: Request, values: Values, out: Results) -> None:
     """Fill `out`, float64 arrays and `status` of one shape, from `values` that broadcast to it."""
-    if not out["status"].flags.c_contiguous:
+    if request.varied:
+        _compute_variants(request, values, out)
+    elif not out["status"].flags.c_contiguous:
         for name, array in compute(request, values, out["status"].shape).items():
             out[name][...] = array
     elif out["status"].size:
@@ -36,12 +39,47 @@ def compute(request: Request, values: Values, shape: tuple[int, ...]) -> dict[st
     return out
 
 
-def compute_point(request: Request, given: Mapping[str, Any]) -> dict[str, float]:
-    """The outputs and `status` at one point, given as users type it."""
+def _compute_variants(request: Request, values: Values, out: Results) -> None:
+    """An option differs along one axis, so each of its values keeps a grid of the others."""
+    name = next(iter(request.varied))
+    shape, labels = out["status"].shape, values[name].reshape(-1)
+    axis = int(np.argmax(values[name].shape or 1))
+    for label in dict.fromkeys(labels.tolist()):
+        variant, places = request.choosing(name, label), np.flatnonzero(labels == label)
+        is_whole = places.size == labels.size
+        own = {
+            key: value
+            if is_whole or value.size == 1 or value.shape[axis] == 1
+            else value.take(places, axis)
+            for key, value in values.items()
+            if key != name
+        }
+        own |= {key: np.array(default) for key, default in variant.defaults(own).items()}
+        if is_whole:
+            compute_into(variant, own, out)
+            continue
+        for key, array in compute(
+            variant, own, (*shape[:axis], places.size, *shape[axis + 1 :])
+        ).items():
+            out[key][(*[slice(None)] * axis, places)] = array
+
+
+def point_values(request: Request, given: Mapping[str, Any]) -> dict[str, Array]:
+    """One point as users type it, with its defaults."""
     typed = {**given, **request.defaults(given)}
-    values = {n: np.array(parse_value(v, request.model.parameter(n))) for n, v in typed.items()}
+    return {n: np.array(parse_value(v, request.model.parameter(n))) for n, v in typed.items()}
+
+
+def compute_point(request: Request, given: Mapping[str, Any]) -> dict[str, float]:
+    """The outputs and `status` at one point."""
+    values = point_values(request, given)
     enforce_rules_on_scalars(request, values)
-    return {name: array.item() for name, array in compute(request, values, ()).items()}
+    request.warn(values, given)
+    outputs = tuple(name for name in request.outputs if name not in values)
+    found = values | compute(
+        replace(request, outputs=outputs or request.model.main_outputs), values, ()
+    )
+    return {name: found[name].item() for name in request.dtypes()}
 
 
 def _kernel_array(value: Array, ndim: int) -> Array:

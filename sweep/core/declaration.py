@@ -198,6 +198,8 @@ class Model:
     """Warnings, from the fixed values, the given parameters' names, the options and the outputs."""
     second_opinion: Callable[[Mapping[str, float], Options], str | None] = lambda *_: None
     """One line on a design that is being reported, from all its parameters and the options."""
+    added: tuple[str, ...] = ()
+    """The outputs that a config's [derived] and [solve] brought."""
     reload: tuple[Callable[..., Model], tuple[Any, ...]] | None = None
     """A call that gives this model in another process, so that it is pickled in a few bytes."""
 

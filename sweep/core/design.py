@@ -29,13 +29,28 @@ class Interval(NamedTuple):
     high: float
     log: bool = False
     degrees: bool = False
+    bell: tuple[float, float] | None = None
+    """The mean and deviation of a normal value, or of its logarithm, cut off at the ends."""
 
     def scale(self, unit: Array) -> Array:
         """In place, as fresh arrays would cost more than the arithmetic."""
+        if self.bell:
+            return self._normal(unit, *self.bell)
         low, high = map(math.log if self.log else float, (self.low, self.high))
         unit *= high - low
         unit += low
         return np.clip(np.exp(unit, out=unit) if self.log else unit, self.low, self.high, out=unit)
+
+    def _normal(self, unit: Array, mean: float, deviation: float) -> Array:
+        from scipy.special import ndtr, ndtri
+
+        with np.errstate(divide="ignore"):
+            ends = np.log(np.maximum(self[:2], 0)) if self.log else np.array(self[:2])
+        below, above = ndtr((ends - mean) / deviation)
+        drawn = mean + deviation * ndtri(
+            np.clip(below + unit * (above - below), 2**-53, 1 - 2**-53)
+        )
+        return np.clip(np.exp(drawn) if self.log else drawn, self.low, self.high)
 
 
 @dataclass(frozen=True)
@@ -71,7 +86,10 @@ class Sample:
 
 @dataclass(frozen=True)
 class Design:
-    """`point`, if there is one, is the first dimension. Labels are keyed by their header."""
+    """`point`, if there is one, is the first dimension. Labels are keyed by their header.
+
+    An option that differs between points stands among `parameters`, with its labels for values.
+    """
 
     sizes: dict[str, int]
     parameters: dict[str, Column]
@@ -130,6 +148,7 @@ class Design:
                 parts[name] = (
                     f"sampled as number {place}, from {i.low!r} to {i.high!r}"
                     f"{' deg' * i.degrees}{' on a log scale' * i.log}"
+                    + (f", normal with {i.bell!r}" if i.bell else "")
                 )
         return parts | {"the order of dimensions": ", ".join(self.sizes)}
 
@@ -142,6 +161,9 @@ def _describe(column: Column) -> str:
     values = column.values
     if not column.dims:
         return repr(float(values))
+    if values.dtype == object:
+        hashed = digest(np.frombuffer(" ".join(values).encode(), np.uint8))
+        return f"{', '.join(dict.fromkeys(values))} along {column.dims[0]} (hash {hashed})"
     return (
         f"{values.size} values along {column.dims[0]} from {values.min():g} to {values.max():g} "
         f"(hash {digest(values)})"

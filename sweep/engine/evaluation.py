@@ -38,7 +38,8 @@ def evaluate(
     parameters, options = split_keywords(declared, parameters_and_options)
     request = make_request(declared, outputs, options)
     inputs, others = gather_inputs(request, parameters)
-    sizes = sizes_of(inputs)
+    request.warn({n: v.values for n, v in inputs.items() if not v.dims}, parameters)
+    request, sizes = request.without_inputs(inputs), sizes_of(inputs)
     values = {name: _spread(variable, tuple(sizes)) for name, variable in inputs.items()}
     if any(variable.chunks for variable in inputs.values()):
         arrays = _compute_lazily(request, values)

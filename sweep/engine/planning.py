@@ -14,6 +14,7 @@ from sweep.store.template import Template, make_template
 
 SOURCE = "the kernels' source"
 """In an identity: the fingerprint of each version that computed blocks, the latest last."""
+QUESTIONS = ("derived", "solve", "reduce")
 _LARGEST_SHARD = 2 * LARGEST_BLOCK  # Each is a file, so they should be few.
 
 
@@ -41,6 +42,11 @@ def identity_of(config: Config, sharded: bool) -> dict[str, str]:
         "the type": config.storage.dtype,
         "the form": "shards" if sharded else "one file",
         **{name: _brief(value) for name, value in request.options.items()},
+        **{
+            f"[{key}]": json.dumps(plain(config.record[key]))
+            for key in QUESTIONS
+            if key in config.record
+        },
         **config.design.describe(),
     }
 

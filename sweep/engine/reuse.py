@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from sweep.config.loading import Config
 from sweep.core.cf import POINT
 from sweep.core.compute import allocate, compute
 from sweep.core.declaration import NOT_COMPUTED, Values
@@ -20,7 +21,7 @@ from sweep.engine.upgrade import check_result
 from sweep.models import source_fingerprint
 from sweep.models.requests import make_request
 from sweep.store import netcdf, reading
-from sweep.store.provenance import EARLIER_KERNELS, plain, stored_options
+from sweep.store.provenance import EARLIER_KERNELS, plain, stored_config, stored_options
 
 Indices = NDArray[np.intp]
 
@@ -36,7 +37,8 @@ class Reuse:
     """Of the model, that computed it."""
 
     @classmethod
-    def checked(cls, path: Path, request: Request, design: Design, precision: str) -> "Reuse":
+    def checked(cls, path: Path, config: Config) -> "Reuse":
+        request, design = config.request, config.design
         path = path.expanduser()
         stamp, old = netcdf.stamp_of(path), reading.open(path)
         versions = (
@@ -45,7 +47,7 @@ class Reuse:
         )
         upgraded = versions[-1] != source_fingerprint(request.model.name)
         added = _added_since(old, request, design) if upgraded else {}
-        if reason := next(_obstacles(old.assign_coords(added), request, design, precision), None):
+        if reason := next(_obstacles(old.assign_coords(added), config), None):
             raise InputError(f"{path} cannot be reused: {reason}. Run without --reuse.")
         if upgraded:
             check_result(path, old, request, added)
@@ -91,7 +93,8 @@ def _added_since(old: xr.Dataset, request: Request, design: Design) -> Values:
     return {n: value for n, value in fixed.items() if value == request.model.parameter(n).default}
 
 
-def _obstacles(old: xr.Dataset, request: Request, design: Design, precision: str) -> Iterator[str]:
+def _obstacles(old: xr.Dataset, config: Config) -> Iterator[str]:
+    request, design, precision = config.request, config.design, config.storage.dtype
     if old.attrs["model"] != request.model.name:
         yield f"its model is {old.attrs['model']}, not {request.model.name}"
     if set(old.data_vars) != set(request.dtypes()):  # Flags depend on what was asked for.
@@ -100,16 +103,23 @@ def _obstacles(old: xr.Dataset, request: Request, design: Design, precision: str
         yield "it is unfinished"
     if old[request.outputs[0]].dtype.itemsize < np.dtype(precision).itemsize:
         yield f"it holds float32, and this sweep {precision}"
+    if "goal" in old.attrs:
+        yield "it holds only the best points"
+    for key in ("derived", "solve"):
+        if stored_config(old).get(key) != plain(config.record.get(key)):
+            yield f"its [{key}] differs"
     options = plain(make_request(request.model, None, {}).options) | stored_options(old)
     for name, value in request.options.items():
-        if options.get(name) != plain(value):
+        if (name in request.varied) != (name in old.coords):
+            yield f"{name} varies in only one of the two sweeps"
+        elif name not in request.varied and options.get(name) != plain(value):
             yield f"its option {name} is {options.get(name)!s:.60}, not {plain(value)!s:.60}"
     yield from _point_obstacles(old, request, design)
 
 
 def _point_obstacles(old: xr.Dataset, request: Request, design: Design) -> Iterator[str]:
     dims = design.parameter_dims
-    for name in (parameter.name for parameter in request.model.parameters):
+    for name in (*(parameter.name for parameter in request.model.parameters), *request.varied):
         if (name in dims) != (name in old.coords):
             yield f"only one of the two sweeps has {name}"
         elif name in dims and (POINT in dims[name]) != (POINT in old[name].dims):
@@ -124,6 +134,8 @@ def _point_obstacles(old: xr.Dataset, request: Request, design: Design) -> Itera
 def _places(old: NDArray[Any], new: NDArray[Any]) -> Indices:
     """Where each new value stands on a sorted old axis, to rounding, or −1."""
     old, new = np.atleast_1d(old, new)
+    if new.dtype == object:
+        return np.array([old.tolist().index(label) if label in old else -1 for label in new])
     below = np.minimum(new * (1 - 1e-14), new * (1 + 1e-14))
     places = np.minimum(np.searchsorted(old, below), old.size - 1)
     return np.where(np.isclose(old[places], new, rtol=1e-14, atol=0), places, -1)

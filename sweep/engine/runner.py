@@ -57,7 +57,7 @@ class Sweep:
         self._template = template_of(config)
         request, precision = config.request, config.storage.dtype
         self._start = partial(resources.start, request.model.name, config.cluster)
-        old = Reuse.checked(Path(reuse), request, config.design, precision) if reuse else None
+        old = Reuse.checked(Path(reuse), config) if reuse else None
         self._job = Job(request, precision, code_version(request.model.name), old)
         self._versions = [source_fingerprint(request.model.name)]
         self._credit(old.versions if old else ())

@@ -53,7 +53,7 @@ def adopt_blocks(target: Target, config: Config, identity: Mapping[str, str]) ->
     if versions[-1:] != [identity[SOURCE]]:
         cure = "Finish it with the version that began it, or drop it with --overwrite."
         try:
-            _require_agreement(config.request, boxes(), target.folder, cure)
+            require_agreement(config.request, boxes(), target.folder, cure)
         except InputError:
             if target.overwrite:
                 return []
@@ -70,7 +70,7 @@ def restamp(target: Target, identity: dict[str, str]) -> None:
 def check_result(path: Path, old: xr.Dataset, request: Request, added: Values) -> None:
     """Refuse a finished result that this release would not give. It lacks the values `added`."""
     blocks, dims = tile(old.status.shape, _BOX_POINTS), old.status.dims
-    names = [p.name for p in request.model.parameters if p.name in old.coords]
+    names = [p.name for p in request.model.parameters if p.name in old.coords] + [*request.varied]
 
     def boxes() -> Iterator[tuple[Values, Results]]:
         for index in _some(range(blocks.count)):
@@ -78,18 +78,18 @@ def check_result(path: Path, old: xr.Dataset, request: Request, added: Values) -
             arrays = {n: box[n].variable.set_dims(dims).values for n in (*names, *request.dtypes())}
             yield {**added, **{name: arrays[name] for name in names}}, arrays
 
-    _require_agreement(request, boxes(), path, "Run without --reuse.")
+    require_agreement(request, boxes(), path, "Run without --reuse.")
 
 
 def _some(indices: Sequence[int]) -> list[int]:
     return random.Random(0).sample(indices, min(_BOXES, len(indices)))
 
 
-def _require_agreement(
+def require_agreement(
     request: Request, boxes: Iterable[tuple[Values, Results]], path: Path, cure: str
 ) -> None:
     draw, checked = np.random.default_rng(0), 0
-    count = int(np.clip(_SECONDS_A_BOX / request.model.cost(request.options), 1, _BOX_POINTS))
+    count = int(np.clip(_SECONDS_A_BOX / request.cost, 1, _BOX_POINTS))
     for values, stored in boxes:
         status = stored["status"]
         flagged = np.unique(status, return_index=True)[1]  # One point for each set of flags.
@@ -99,7 +99,7 @@ def _require_agreement(
             old = stored[name].flat[places]
             if not (same := _agree(request, old, new)).all():
                 at = int(same.argmin())
-                place = ", ".join(f"{n} = {v[at]:.6g}" for n, v in points.items())
+                place = ", ".join(f"{n} = {v[at]:.8}" for n, v in points.items())
                 raise InputError(
                     f"{path} was computed by other kernels, and these give other answers: {name} "
                     f"was {old[at]:.10g} and is now {new[at]:.10g} at {place}. {cure}"

@@ -23,9 +23,9 @@ def model_names() -> list[str]:
     return sorted(FAMILIES)
 
 
-def get_model(name: str) -> Model:
+def get_model(name: str | Model) -> Model:
     """The model of that name. Only it is imported, and its kernels only when it computes."""
-    return _load(match_name(name, model_names(), "model"))
+    return name if isinstance(name, Model) else _load(match_name(name, model_names(), "model"))
 
 
 @cache

@@ -63,7 +63,7 @@ def conditions(screen: Screen) -> list[str]:
     result = screen.result
     held = [n for n in result.varying if result.variables[n].size == 1]
     parts = [equation(result.declared(n), result.variables[n].values.item()) for n in held]
-    parts += dict.fromkeys(test.text for test in result.filters if test.left.name not in held)
+    parts += dict.fromkeys(test.text for test in result.filters if test.names[0] not in held)
     parts += [c.text.replace(">=", "≥").replace("<=", "≤") for c in screen.constraints]
     return [*parts, f"allowing {', '.join(screen.allowed)}"] if screen.allowed else parts
 

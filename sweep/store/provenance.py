@@ -13,9 +13,11 @@ import numpy as np
 import xarray as xr
 
 from sweep.core import VERSION
+from sweep.core.declaration import Model
 from sweep.core.errors import InputError
 from sweep.core.request import Request
 from sweep.models import source_fingerprint
+from sweep.models.questions import posed
 
 FORMAT_VERSION = 1
 EARLIER_KERNELS = "earlier_kernels"
@@ -45,6 +47,7 @@ def global_attributes(request: Request, points: Mapping[str, Any]) -> dict[str, 
     """A result's attributes. `points` holds the config's sections that define the points."""
     model = request.model
     options = {name: value for name, value in request.options.items() if value is not None}
+    options |= {name: list(labels.values()) for name, labels in request.varied.items()}
     config = {"model": model.name, "outputs": request.outputs, "options": options, **points}
     return {
         "Conventions": "CF-1.11",
@@ -70,8 +73,20 @@ def stored_config(result: xr.Dataset) -> dict[str, Any]:
 
 
 def stored_options(result: xr.Dataset) -> dict[str, Any]:
-    """The options that a result was computed with, as keywords for `evaluate`."""
-    return dict(stored_config(result)["options"])
+    """The options that all of a result was computed with, as keywords for `evaluate`."""
+    options = stored_config(result)["options"]
+    selected = {n: result[n].item() for n in options if n in result.coords and result[n].size == 1}
+    return {
+        n: value
+        for n, value in options.items()
+        if n not in result.coords and not isinstance(value, list)
+    } | selected
+
+
+def posed_in(result: xr.Dataset, model: Model) -> Model:
+    """The result's model, with its config's [derived] and [solve]."""
+    config = stored_config(result)
+    return posed(model, config.get("derived", {}), config.get("solve", {}))
 
 
 def check_format(found: Any, path: Path) -> None:
