@@ -10,7 +10,7 @@ import numpy as np
 from sweep.config.sections import Range
 from sweep.core.declaration import Array, Parameter
 from sweep.core.errors import InputError
-from sweep.core.quantities import Quantity, check_range, parse_quantity
+from sweep.core.quantities import Quantity, check_range, is_scalar, parse_quantities, parse_quantity
 
 MAX_AXIS_VALUES = 10_000_000
 
@@ -40,6 +40,22 @@ def read_axis(given: Any, parameter: Parameter) -> Axis:
     return Axis(values, None if axis.degrees is None else typed)
 
 
+def as_typed(given: Any, parameter: Parameter) -> Any:
+    """A checked value, list or range as a TOML file could hold it, with no library's objects."""
+    if isinstance(given, str | int | float | None):
+        return given
+    if isinstance(given, Mapping):
+        return {key: as_typed(item, parameter) for key, item in given.items()}
+    if isinstance(given, list | tuple | range):
+        return [as_typed(item, parameter) for item in given]
+    if isinstance(given, np.generic) and given.dtype.kind in "iuf":
+        return given.item()
+    values, degrees = parse_quantities(given, parameter)
+    typed = np.ravel(values if degrees is None else degrees).tolist()
+    typed = typed if degrees is None else [f"{number!r} deg" for number in typed]
+    return typed[0] if is_scalar(given) else typed
+
+
 def _check_length(count: int, parameter: Parameter, typed: str) -> None:
     if count < 1:
         raise InputError(
@@ -55,19 +71,13 @@ def _check_length(count: int, parameter: Parameter, typed: str) -> None:
 
 def _from_list(given: Sequence[Any], parameter: Parameter) -> Axis:
     _check_length(len(given), parameter, "a list" if len(given) else "[]")
-    if isinstance(given, np.ndarray) and given.ndim == 1 and given.dtype.kind in "iuf":
-        return Axis(given.astype(np.float64), None)
-    quantities = [parse_quantity(item, parameter) for item in given]
-    values = np.array([quantity.si for quantity in quantities])
-    if not any(quantity.degrees for quantity in quantities):
-        return Axis(values, None)
-    for quantity in quantities:
-        check_range(quantity, parameter)
-    return Axis(values, np.array([_degrees(quantity) for quantity in quantities]))
-
-
-def _degrees(quantity: Quantity) -> float:
-    return quantity.number if quantity.degrees else math.degrees(quantity.number)
+    values, degrees = parse_quantities(given, parameter)
+    if values.ndim > 1:
+        raise InputError(f"{parameter.name}: a list in a list is not a number. Give a flat list.")
+    if degrees is not None and isinstance(given, list | tuple):
+        for item in given:  # A bare number among degrees is named as it was typed.
+            check_range(parse_quantity(item, parameter), parameter)
+    return Axis(np.asarray(values), None if degrees is None else np.asarray(degrees))
 
 
 def read_ends(ends: Sequence[Any], parameter: Parameter, log: bool) -> tuple[float, float, bool]:
@@ -80,7 +90,7 @@ def read_ends(ends: Sequence[Any], parameter: Parameter, log: bool) -> tuple[flo
                 f"{', above zero on a log scale' if log else ', or a list'}."
             )
     degrees = any(quantity.degrees for quantity in quantities)
-    first, last = (_degrees(q) if degrees else q.number for q in quantities)
+    first, last = (q.in_degrees if degrees else q.number for q in quantities)
     return first, last, degrees
 
 
@@ -102,15 +112,15 @@ def _from_range(given: Range, parameter: Parameter) -> Axis:
 
 
 def _read_step(given: Any, parameter: Parameter, degrees: bool) -> float:
-    step = parse_quantity(given, parameter)
+    step = parse_quantity(given, parameter, difference=True)
     if step.number == 0 or not math.isfinite(step.number):
         raise InputError(f"{parameter.name}: step = {given!r} goes nowhere. Give a non-zero step.")
-    if degrees and not isinstance(given, str):
+    if degrees and step.bare and not isinstance(given, str):
         raise InputError(
             f"{parameter.name}: step = {given!r} would be radians, but the range is in degrees. "
             f'Write "{given} deg".'
         )
-    return _degrees(step) if degrees else step.si
+    return step.in_degrees if degrees else step.si
 
 
 def _exact(number: float) -> Fraction:

@@ -1,6 +1,5 @@
 """The scalars, arrays and DataArrays given to `evaluate`, as labelled coordinates."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,9 +8,9 @@ import xarray as xr
 
 from sweep.core.cf import DEGREES, POINT, coordinate
 from sweep.core.compute import enforce_rules_on_scalars
-from sweep.core.declaration import Array, Parameter
+from sweep.core.declaration import Parameter
 from sweep.core.errors import InputError
-from sweep.core.quantities import check_range, parse_quantity
+from sweep.core.quantities import check_range, is_scalar, parse_quantities, parse_quantity
 from sweep.core.request import Request
 from sweep.store.provenance import global_attributes
 
@@ -48,41 +47,18 @@ def attributes_of(request: Request, inputs: Mapping[str, xr.Variable]) -> dict[s
 
 def _read(value: Any, parameter: Parameter) -> tuple[tuple[Any, ...], Any, Any]:
     """Dimensions, values in SI units, and the values in degrees if they were typed so."""
-    if isinstance(value, xr.DataArray | xr.Variable) and value.ndim:
-        return value.dims, _numbers(value.data, parameter), None
-    if hasattr(value, "dask") and getattr(value, "ndim", 0) == 1:
-        return (POINT,), _numbers(value, parameter), None
-    array = _as_array(value, parameter)
-    if array.ndim == 0:
-        quantity = parse_quantity(array.item(), parameter)
+    if is_scalar(value):
+        quantity = parse_quantity(value, parameter)
         return (), check_range(quantity, parameter), quantity.number if quantity.degrees else None
-    if array.dtype.kind in "iuf":
-        return (POINT,), _numbers(array, parameter), None
-    quantities = [parse_quantity(item, parameter) for item in np.array(value, object)]
-    degrees = [q.number if q.degrees else math.degrees(q.number) for q in quantities]
-    in_degrees = any(quantity.degrees for quantity in quantities)
-    return (POINT,), np.array([q.si for q in quantities]), degrees if in_degrees else None
-
-
-def _as_array(value: Any, parameter: Parameter) -> Any:
-    if np.ma.isMaskedArray(value):
-        value = np.ma.filled(value.astype(float), np.nan)
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        array = np.empty((0, 0))
-    if array.ndim > 1:
+    values, degrees = parse_quantities(value, parameter)
+    if isinstance(value, xr.DataArray | xr.Variable):
+        return value.dims, values, degrees
+    if values.ndim != 1:
         raise InputError(
             f"{parameter.name} has more than one dimension, and no names for them. Flatten it, or "
             "give an xarray.DataArray: those broadcast by name."
         )
-    return array
-
-
-def _numbers(array: Any, parameter: Parameter) -> Array:
-    if array.dtype.kind not in "iuf":
-        raise InputError(f"{parameter.name} holds {array.dtype} values. Give real numbers.")
-    return array if array.dtype == np.float64 else array.astype(np.float64)
+    return (POINT,), values, degrees
 
 
 def _inherited_coordinates(request: Request, given: Mapping[str, Any]) -> dict[Any, xr.Variable]:

@@ -15,7 +15,7 @@ from sweep.core.cf import DEGREES, POINT
 from sweep.core.declaration import Array, Parameter
 from sweep.core.errors import InputError
 from sweep.core.names import find_name, match_name
-from sweep.core.quantities import parse_quantity
+from sweep.core.quantities import parse_quantities
 from sweep.store.reading import Source, as_dataset
 
 WIDTHS = {"linear": 2, "cubic": 4}
@@ -74,7 +74,7 @@ class Grid:
             name, in_degrees = self._name(typed)
             if name in given:
                 raise InputError(f"{name} is given twice, once as {typed!r}. Keep one.")
-            given[name] = _numbers(value, self.parameters[name], in_degrees)
+            given[name] = np.asarray(parse_quantities(value, self.parameters[name], in_degrees).si)
         if missing := [name for name in self.axes if name not in given]:
             raise InputError(
                 f"No value for {', '.join(missing)}. Give each axis one: {', '.join(self.axes)}."
@@ -165,15 +165,3 @@ def _by_dimension_name(point: Mapping[str, Any]) -> dict[str, Any]:
     except ValueError as error:
         raise InputError(f"{', '.join(labelled)} do not line up: {error}") from None
     return {**point, **dict(zip(labelled, aligned, strict=True))}
-
-
-def _numbers(value: Any, parameter: Parameter, in_degrees: bool) -> Array:
-    array = np.asarray(value)
-    if np.ma.isMaskedArray(value):
-        array = np.where(np.ma.getmaskarray(value), np.nan, array)
-    if array.dtype.kind in "iuf":
-        array = array.astype(np.float64, copy=False)
-        return np.asarray(np.radians(array)) if in_degrees else array
-    quantities = [parse_quantity(item, parameter) for item in np.array(value, object).flat]
-    numbers = [q._replace(degrees=q.degrees or in_degrees).si for q in quantities]
-    return np.reshape(numbers, array.shape)

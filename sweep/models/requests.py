@@ -10,7 +10,7 @@ import numpy as np
 from sweep.core.declaration import Array, Choice, Model, Option, TableOption
 from sweep.core.errors import InputError
 from sweep.core.names import by_declared_name, find_name, match_name
-from sweep.core.quantities import parse_value
+from sweep.core.quantities import Quantity, check_range, parse_quantities, parse_value
 from sweep.core.request import Request
 
 
@@ -81,8 +81,11 @@ def _inline_table(option: TableOption, columns: dict[str, Any]) -> dict[str, Arr
     declared = {column.name: column for column in option.columns}
     table = {}
     for name, cells in by_declared_name(columns, option.columns, f"{option.name} column").items():
-        values = np.array([parse_value(c, declared[name]) for c in np.array(cells, object).flat])
-        table[name] = values
+        values, degrees = parse_quantities(cells, declared[name])
+        table[name] = np.array(values).reshape(-1)
+        typed = np.ravel(values if degrees is None else degrees)
+        for row in np.flatnonzero(~declared[name].accepts(table[name]))[:1]:
+            check_range(Quantity(typed[row], degrees is not None), declared[name])
     if len({values.size for values in table.values()}) > 1 or not all(map(len, table.values())):
         raise InputError(f"The {option.name} table's columns must have one length, above zero.")
     return table

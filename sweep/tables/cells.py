@@ -12,14 +12,18 @@ from numpy.typing import NDArray
 
 from sweep.core.declaration import Array, Parameter
 from sweep.core.errors import InputError, SweepWarning
-from sweep.core.quantities import Quantity, check_range, in_degrees, split_quantity
+from sweep.core.quantities import Quantity, check_range, split_quantity
+from sweep.core.units import Conversion, conversion
 
-_Cells = tuple[Array, NDArray[np.bool_], NDArray[np.bool_]]
-"""Each cell's number, whether it says degrees, and whether it has no unit."""
+_Cells = tuple[Array, NDArray[np.intp]]
+"""Each cell's number, and the place of its unit among the column's, which is 0 for none."""
 
-_PLAIN = re.compile(r"[0-9eE+\-.,\n ]*")
+_PLAIN = re.compile(r"[0-9eEdD+\-.,\n ]*")
 # "1,234" may be a thousand or one. "0,234", "1,23" and "1234,567" can only be decimals.
-_GROUPED = {m: re.compile(rf"^[^\d\n.,]*[1-9]\d{{0,2}}[{m}]\d{{3}}(?![\deE])", re.M) for m in ".,"}
+_GROUPED = {
+    m: re.compile(rf"^[^\d\n.,]*[1-9]\d{{0,2}}[{m}]\d{{3}}(?![\deE]|[dD][-+\d])", re.M)
+    for m in ".,"
+}
 _THREE_DECIMALS = {m: re.compile(rf"\{m}[0-9]{{3}}(?![0-9])") for m in ".,"}  # Quicker to rule out.
 
 
@@ -66,36 +70,38 @@ class NumberColumn:
     """From the header, or empty."""
     marks: DecimalMarks
     _batches: list[Array] = field(default_factory=list)
-    _in_degrees: list[NDArray[np.bool_]] = field(default_factory=list)
-    _first_bare: int | None = None
-    """The first row whose cell has no unit, and is not zero."""
+    _places: list[NDArray[np.intp]] = field(default_factory=list)
+    _units: list[Conversion] = field(default_factory=lambda: [Conversion()])
 
     def add(self, cells: Sequence[str], lines: Sequence[int]) -> None:
         text = "\n".join(cells)
         if text.count("\n") >= len(cells):
             text = "\n".join(cell.replace("\n", " ") for cell in cells)
-        numbers, degrees, bare = self._read_all(text, lines) or self._read_each(text, lines)
+        numbers, places = self._read_all(text, lines) or self._read_each(text, lines)
         self.marks.observe(text, lines, self.parameter.name)
-        if self._first_bare is None and (bare := bare & (numbers != 0)).any():
-            self._first_bare = lines[int(bare.argmax())]
         self._batches.append(numbers)
-        self._in_degrees.append(degrees)
+        self._places.append(places)
 
     def finish(self, lines: NDArray[np.int64]) -> tuple[Array, Array | None]:
         """The values in SI units, and as typed if they are all in degrees."""
-        typed, degrees = np.concatenate(self._batches), np.concatenate(self._in_degrees)
-        if not self.unit and degrees.any() and self._first_bare is not None:
+        typed, places = np.concatenate(self._batches), np.concatenate(self._places)
+        units = [conversion(self.unit, self.parameter), *self._units[1:]]
+        bare = (places == 0) & (typed != 0) & (not self.unit)
+        if bare.any() and any(unit != Conversion() for unit in units):
             raise InputError(
-                f"{self._place(self._first_bare)}this cell has no unit, while others are in "
-                f"degrees. Add its unit, or name the column {self.parameter.name} [deg]."
+                f"{self._place(lines[bare.argmax()])}this cell has no unit, while others have. "
+                f"Add its unit, or put one in the header, as in {self.parameter.name} [unit]."
             )
-        degrees |= in_degrees(self.unit, self.parameter) | (degrees.any() & (typed == 0))
+        for place, unit in enumerate(units):
+            typed[places == place] = unit.of_array(typed[places == place])
+        degrees = np.array([unit.degrees for unit in units])[places]
+        degrees |= degrees.any() & (typed == 0)
         values = np.where(degrees, np.radians(typed), typed)
         if not (accepted := self.parameter.accepts(values)).all():
             row = int(accepted.argmin())
-            quantity = Quantity(float(typed[row]), bool(degrees[row]))
+            quantity = Quantity(float(typed[row]), bool(degrees[row]), bool(bare[row]))
             check_range(quantity, self.parameter, self._place(lines[row]))
-        if self.parameter.is_angle and not self.unit and self._first_bare is not None:
+        if self.parameter.is_angle and bare.any():
             self._warn_of_degrees(values)
         return values, typed if degrees.all() else None
 
@@ -117,31 +123,32 @@ class NumberColumn:
         if not _PLAIN.fullmatch(plain):
             return None
         try:
-            numbers = np.array(plain[:-1].split("\n"), dtype=np.float64)
+            numbers = np.array(plain[:-1].lower().replace("d", "e").split("\n"), dtype=np.float64)
         except ValueError:
             return None
-        degrees = bool(unit) and self.says_degrees(unit, lines[0])
-        return numbers, np.full(len(lines), degrees), np.full(len(lines), not unit)
+        return numbers, np.full(len(lines), self.take_unit(unit, lines[0]) if unit else 0)
 
     def _read_each(self, text: str, lines: Sequence[int]) -> _Cells:
-        numbers, units, says_degrees = [], [], {"": False}
+        numbers, places, known = [], [], {"": 0}
         for cell, line in zip(text.split("\n"), lines, strict=True):
             number, unit = _number_and_unit(cell, self._place(line))
-            if unit not in says_degrees:
-                says_degrees[unit] = self.says_degrees(unit, line)
+            if unit not in known:
+                known[unit] = self.take_unit(unit, line)
             numbers.append(number)
-            units.append(unit)
-        return np.array(numbers), np.array([says_degrees[u] for u in units]), np.equal(units, "")
+            places.append(known[unit])
+        return np.array(numbers), np.array(places)
 
-    def says_degrees(self, unit: str, line: int) -> bool:
-        """Whether a unit typed below the header is degrees. It must agree with the header's."""
+    def take_unit(self, text: str, line: int) -> int:
+        """The place of a unit typed below the header. It must agree with the header's."""
         try:
-            degrees = in_degrees(unit, self.parameter)
-            if self.unit and degrees != in_degrees(self.unit, self.parameter):
-                raise InputError(f"the cell is in {unit} and the header in {self.unit}. Keep one.")
+            unit = conversion(text, self.parameter)
+            if self.unit and unit != conversion(self.unit, self.parameter):
+                raise InputError(f"the cell is in {text} and the header in {self.unit}. Keep one.")
         except InputError as error:
             raise InputError(f"{self._place(line)}{error}") from None
-        return degrees
+        if unit not in self._units[1:]:
+            self._units.append(unit)
+        return self._units.index(unit, 1)
 
     def _place(self, line: int) -> str:
         return f"row {line}, column {self.parameter.name}: "

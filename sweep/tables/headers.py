@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sweep.core.declaration import Parameter
 from sweep.core.errors import InputError
 from sweep.core.names import find_name, misspelt_name
-from sweep.core.quantities import is_unit_of
+from sweep.core.units import is_unit_of
 
 _LONGEST_NAME = 80
 _BRACKETED = re.compile(r"(.*?)[\s,_]*[\[({]\s*(?:in )?([^\[({]*?)\s*[\])}]")

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from sweep.core.declaration import Array, Parameter
 from sweep.core.errors import InputError
 from sweep.core.names import find_name
-from sweep.core.quantities import in_degrees, is_unit_of
+from sweep.core.units import conversion, is_unit_of
 from sweep.tables.cells import DecimalMarks, NumberColumn
 from sweep.tables.headers import check_label, read_heading
 from sweep.tables.layout import MAX_COLUMNS, Header, Row, find_header, rows
@@ -107,7 +107,7 @@ def _sort_columns(
     for place, cell in enumerate(map(str.strip, header.cells[: _width(header)])):
         try:
             if heading := read_heading(cell, columns):
-                in_degrees(heading.unit, heading.parameter)
+                conversion(heading.unit, heading.parameter)
                 if any(column.parameter == heading.parameter for column in numeric.values()):
                     raise InputError(f"{heading.parameter.name} has two columns. Keep one.")
                 numeric[place] = NumberColumn(*heading, marks)
@@ -163,6 +163,6 @@ def _take_units(cells: list[str], numeric: dict[int, NumberColumn], line: int) -
     for place, unit in units.items():
         column = numeric[place]
         if unit and column.unit:
-            column.says_degrees(unit, line)
+            column.take_unit(unit, line)
         column.unit = column.unit or unit
     return True

@@ -42,7 +42,7 @@ def test_spellings_of_a_unit(unit, typed):
 
 
 @pytest.mark.parametrize(
-    ("unit", "typed"), [("m", "2 mm"), ("m s-1", "2 m"), ("m s-1", "2 ms"), ("Hz", "2 rad/s")]
+    ("unit", "typed"), [("m", "2 kg"), ("m s-1", "2 m"), ("m s-1", "2 ms"), ("Hz", "2 rad/s")]
 )
 def test_other_units_are_refused(unit, typed):
     with pytest.raises(InputError, match=f"give it in {unit}"):
@@ -51,7 +51,23 @@ def test_other_units_are_refused(unit, typed):
 
 @pytest.mark.parametrize(
     "typed",
-    ["10^2", "10²", "1,5", "1 1", "1/2", "1-", "1.2.3", "1½", "pi/0", "", "nan", True, None, [1]],
+    [
+        "10^2",
+        "10²",
+        "1,5",
+        "1 1",
+        "1/0",
+        "1/2/3",
+        "1-",
+        "1.2.3",
+        "1½",
+        "pi/0",
+        "",
+        "nan",
+        True,
+        None,
+        [1],
+    ],
 )
 def test_what_is_not_a_number(typed):
     with pytest.raises(InputError, match="is not a number"):
