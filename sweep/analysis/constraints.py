@@ -110,8 +110,7 @@ def parse_for(result: Result, typed_name: str, value: object) -> float | str:
         return str(value)
     declared = result.declared(name)
     quantity = parse_quantity(value, declared)
-    bare = not isinstance(value, str) or value.strip()[-1] in "0123456789."
-    if declared.is_angle and bare:
+    if declared.is_angle and quantity.bare:
         if typed_name.endswith(DEGREES):
             return math.radians(quantity.number)
         _check_radians(name, quantity.number, name in result.outputs)

@@ -12,6 +12,7 @@ from sweep.analysis.constraints import Constraint, Term, compared, parse_for
 from sweep.analysis.display import in_words
 from sweep.analysis.result import Result
 from sweep.core.errors import InputError, SweepWarning
+from sweep.core.quantities import is_scalar
 from sweep.store.reading import Source
 
 At = Mapping[str, Any] | None
@@ -42,7 +43,7 @@ def _conditions(result: Result, typed: str, wanted: Any) -> list[Constraint]:
         start, colon, stop = (part.strip() or None for part in wanted.partition(":"))
         wanted = slice(start, stop) if colon else wanted.split(",")
     if not isinstance(wanted, slice):
-        values = [parse_for(result, typed, v) for v in np.array(wanted, object, ndmin=1).flat]
+        values = [parse_for(result, typed, v) for v in _each(wanted)]
         if not values:
             raise InputError(f"{name} has an empty list. Give at least one value.")
         return [compared(result, Term(name), "==", values, text)]
@@ -51,6 +52,11 @@ def _conditions(result: Result, typed: str, wanted: Any) -> list[Constraint]:
     low = -math.inf if wanted.start is None else parse_for(result, typed, wanted.start)
     high = math.inf if wanted.stop is None else parse_for(result, typed, wanted.stop)
     return [compared(result, Term(name), s, [v], text) for s, v in ((">=", low), ("<=", high))]
+
+
+def _each(wanted: Any) -> list[Any]:
+    """One value at a time, with its unit, which NumPy would drop."""
+    return [wanted] if is_scalar(wanted) else [value for item in wanted for value in _each(item)]
 
 
 def _meets(conditions: list[Constraint], arrays: Mapping[str, Any]) -> Any:

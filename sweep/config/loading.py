@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from sweep.config.axes import as_typed
 from sweep.config.points import read_design
 from sweep.config.sections import ConfigFile, Storage
 from sweep.config.toml import read_toml
@@ -91,9 +92,10 @@ def _named(given: Mapping[str, Any], model: Model, section: str) -> dict[str, An
 
 def _record(file: ConfigFile, parameters: Mapping[str, Any], design: Design) -> dict[str, Any]:
     def recorded(name: str, given: Any) -> Any:
-        if name not in design.sizes or isinstance(given, Mapping):
-            return given if isinstance(given, str | Mapping) else float(given)
-        return list(given) if len(given) <= _LONGEST_RECORDED_LIST else "see the coordinate"
+        if name in design.sizes and len(given) > _LONGEST_RECORDED_LIST:
+            return "see the coordinate"
+        typed = as_typed(given, get_model(file.model).parameter(name))
+        return float(typed) if isinstance(typed, int) else typed
 
     defaults = {n: c.values for n, c in design.parameters.items() if not c.dims}
     given = dict(parameters) | {n: value for n, value in defaults.items() if n not in parameters}

@@ -15,7 +15,7 @@ from sweep.core.declaration import Array, Parameter
 from sweep.core.design import Column, Design, Interval, Sample
 from sweep.core.errors import InputError
 from sweep.core.names import find_name
-from sweep.core.quantities import check_range, parse_quantity
+from sweep.core.quantities import check_range, is_scalar, parse_quantity
 from sweep.core.request import Request
 
 MAX_POINTS = 10**15
@@ -60,11 +60,7 @@ def _is_bounds(given: Any) -> bool:
 
 def _add(design: Design, parameter: Parameter, given: Any) -> None:
     name, dims = parameter.name, tuple[str, ...]()
-    if getattr(given, "ndim", 0):
-        given = np.asarray(given)
-    elif hasattr(given, "item"):
-        given = given.item()
-    if isinstance(given, Mapping | list | tuple | range | np.ndarray):
+    if isinstance(given, Mapping) or not is_scalar(given):
         values, degrees = read_axis(given, parameter)
         design.sizes[name], dims = values.size, (name,)
     else:
