@@ -176,7 +176,7 @@ def _strip_unit(
         registry: Any = type(data)
         return data.magnitude, conversion(text or no_unit, parameter, registry)
     if isinstance(data, np.ndarray | np.generic) and data.dtype.kind == "m":
-        return np.asarray(data) / np.timedelta64(1, "s"), conversion("s", parameter)
+        return np.divide(data, np.timedelta64(1, "s")), conversion("s", parameter)
     if isinstance(attributes, Mapping):
         text = str(attributes.get("units") or attributes.get("unit") or "")
         return data, _from_attribute(text, data, parameter, in_degrees) if text.strip() else None

@@ -77,7 +77,7 @@ def test_constraints_select_what_a_query_does(where, query):
         ("gain >", "Cannot read"),
         ("gain + cost > 1", "Cannot read"),
         ("__import__('os').getcwd() > 0", "Cannot read"),
-        ("gain > 1/2", "not a number"),
+        ("gain > 1/0", "not a number"),
         ("gain > 0,5", "not a number"),
         ("gain > 0 or cost > 0", "Cannot read|no unit"),
         ("gain > nan", "Unknown name"),
