@@ -149,10 +149,7 @@ def parse_for(
         return str(value).lower() if isinstance(value, bool) else str(value)
     declared = result.declared(name)
     quantity = parse_quantity(value, declared)
-    bare = isinstance(value, int | float) or (
-        isinstance(value, str) and value.strip()[-1] in "0123456789."
-    )
-    if declared.is_angle and bare:
+    if declared.is_angle and quantity.bare:
         if typed_name.endswith(DEGREES):
             return math.radians(quantity.number)
         axis = np.abs(result.variables[name].values) if result.is_axis(name) else np.zeros(1)

@@ -15,7 +15,7 @@ from sweep.core.declaration import Array, Model, Parameter
 from sweep.core.design import Column, Design, Interval, Sample
 from sweep.core.errors import InputError
 from sweep.core.names import find_name
-from sweep.core.quantities import check_range, parse_quantity
+from sweep.core.quantities import check_range, is_scalar, parse_quantity
 from sweep.core.request import Request
 
 MAX_POINTS = 10**15
@@ -68,11 +68,7 @@ def _is_bounds(given: Any) -> bool:
 
 def _add(design: Design, parameter: Parameter, given: Any) -> None:
     name, dims = parameter.name, tuple[str, ...]()
-    if getattr(given, "ndim", 0):
-        given = np.asarray(given)
-    elif hasattr(given, "item"):
-        given = given.item()
-    if isinstance(given, Mapping | list | tuple | range | np.ndarray):
+    if isinstance(given, Mapping) or not is_scalar(given):
         values, degrees = read_axis(given, parameter)
         design.sizes[name], dims = values.size, (name,)
     else:
@@ -125,20 +121,14 @@ def _read_sample(
 
 def _bell(given: Bell, parameter: Parameter) -> Interval:
     """`mean` and `sd` are those of the value itself, before `min` and `max` cut it off."""
-    typed = {
-        key: parse_quantity(value, parameter)
-        for key, value in given
-        if key != "distribution" and value is not None
-    }
+    keys = [key for key in ("mean", "sd", "min", "max") if getattr(given, key) is not None]
+    typed = {key: parse_quantity(getattr(given, key), parameter, key == "sd") for key in keys}
     degrees, log = typed["mean"].degrees, given.distribution == "lognormal"
     check_range(typed["mean"], parameter)
-    numbers = {
-        key: math.degrees(q.si) if degrees and not q.degrees else q.number if degrees else q.si
-        for key, q in typed.items()
-    }
+    numbers = {key: q.in_degrees if degrees else q.si for key, q in typed.items()}
     mean, sd = numbers["mean"], numbers["sd"]
     low, high = numbers.get("min", -math.inf), numbers.get("max", math.inf)
-    if degrees and not typed["sd"].degrees and not isinstance(given.sd, str):
+    if degrees and typed["sd"].bare:
         raise InputError(f"{parameter.name}: mean is in degrees, and sd has no unit. Add its unit.")
     if not (
         0 < sd < math.inf
