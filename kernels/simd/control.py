@@ -110,6 +110,14 @@ def repeat(
     return variable.get()
 
 
+def amend(mask: Lanes, new: Callable[[], State], old: State, rare: bool = False) -> State:
+    """`update`, with `new` worked out only if a lane needs it."""
+    variable = Variable(old)
+    with BUILDER.get().if_then(any_lane(mask), likely=False if rare else None):
+        variable.set(update(mask, new(), old))
+    return variable.get()
+
+
 def choose(mask: Real, chosen: Callable[[], Any], otherwise: Callable[[], Any]) -> Any:
     """`np.where` between two pairs of values, skipping the formula that no lane needs."""
     if not isinstance(mask, Lanes):

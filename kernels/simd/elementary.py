@@ -1,6 +1,7 @@
 """Elementary functions as polynomials, since the C library's take one number at a time.
 
-Unless it says otherwise, each is right to a few units in the last place.
+These are the cores, each for a stated range, in which it is right to a few units in the last
+place unless it says otherwise. `functions.py` extends them to every number.
 """
 
 import math
@@ -10,11 +11,13 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from kernels.simd.lanes import Real, nearest_octave
+from kernels.simd.lanes import Real, nearest_octave, strictly, two_to
 from kernels.simd.program import also_scalar
 
 _PI_TAIL = 1.2246467991473532e-16
 """π less its nearest double."""
+LN2_HEAD, LN2_TAIL = 0.6931471803691238, 1.9082149292705877e-10
+"""The head ends in 21 zero bits, so its product with an exponent is exact."""
 _ATAN = (
     -0.333333333314354, 0.19999998914814882, -0.1428561232049194, 0.11107489817884963,
     -0.0902891731556706, 0.07134949083580572, -0.04042429958033858,
@@ -25,8 +28,9 @@ _ATAN = (
 def horner(x: Real, coefficients: Sequence[float]) -> Real:
     """Σ coefficients[n]·xⁿ."""
     total = coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        total = total * x + coefficient
+    with strictly(False):
+        for coefficient in coefficients[-2::-1]:
+            total = total * x + coefficient
     return total
 
 
@@ -65,8 +69,16 @@ def _asin_term(n: int) -> float:
     return math.comb(2 * n + 2, n + 1) / 4 ** (n + 1) / (2 * n + 3)
 
 
-def _atanh_term(n: int) -> float:
+def atanh_term(n: int) -> float:
     return 1 / (2 * n + 3)
+
+
+def _sinh_term(n: int) -> float:
+    return 1 / math.factorial(2 * n + 3)
+
+
+def _cosh_term(n: int) -> float:
+    return 1 / math.factorial(2 * n + 2)
 
 
 def sincos_acute(x: Real, factor: Real = 1.0) -> tuple[Real, Real]:
@@ -107,12 +119,15 @@ def angle(sin: Real, cos: Real) -> Real:
 
 
 @also_scalar
-def arctan2(y: Real, x: Real) -> Real:
-    """To a relative 4e-12, for x and y not both zero. `angle` needs no division."""
+def arctan2(y: Real, x: Real, series: Sequence[float] = _ATAN) -> Real:
+    """For x and y not both zero: to a relative 4e-12, or better with a longer `series`.
+
+    `angle` needs no division.
+    """
     small, large = np.minimum(abs(x), abs(y)), np.maximum(abs(x), abs(y))
     turned = small > math.tan(math.pi / 8) * large
     t = np.where(turned, small - large, small) / np.where(turned, small + large, large)
-    octant = t + t * (t * t) * horner(t * t, _ATAN) + np.where(turned, math.pi / 4, 0.0)
+    octant = t + t * (t * t) * horner(t * t, series) + np.where(turned, math.pi / 4, 0.0)
     quadrant = np.where(abs(y) > abs(x), math.pi / 2 - octant, octant)
     half = np.where(x < 0, math.pi - quadrant, quadrant)
     return np.where(y < 0, -half, half)
@@ -134,7 +149,7 @@ def log_ratio(a: Real, b: Real, error: float = 4e-11) -> Real:
     twos, near = nearest_octave(a, b)
     s = (a - near) / (a + near)
     return twos * math.log(2) + 2 * (
-        s + s * (s * s) * horner(s * s, economised(_atanh_term, 0.04, error))
+        s + s * (s * s) * horner(s * s, economised(atanh_term, 0.04, error))
     )
 
 
@@ -142,10 +157,20 @@ def log(x: Real) -> Real:
     return log_ratio(x, 1.0, 1e-15)
 
 
+def exp_parts(x: Real, tail: Real = 0.0) -> tuple[Real, Real]:
+    """n and p such that exp(x + tail) = 2ⁿ(1 + p), for |x| up to 1400 and a tiny tail."""
+    with strictly(False):
+        twos = np.rint(x / math.log(2))
+        r = (x - twos * LN2_HEAD) + (tail - twos * LN2_TAIL)
+        square, high = r * r, 0.1202  # (½ ln 2)²
+        even = horner(square, economised(_cosh_term, high, 2e-16))
+        odd = horner(square, economised(_sinh_term, high, 1e-15))
+        return twos, r + square * (even + r * odd)
+
+
 @also_scalar
 def decay(x: Real) -> Real:
-    """exp(−x) for 0 ≤ x ≤ 128, to a relative 1e-12."""
-    power = horner(x * (-1 / 256), [1 / math.factorial(n) for n in range(14)])
-    for _ in range(8):
-        power = power * power
-    return power
+    """exp(−x) for x from −708. Past 708 it stays at 3e-308."""
+    twos, rest = exp_parts(-np.minimum(708.0, x))
+    scale = two_to(twos)
+    return scale * rest + scale

@@ -24,7 +24,12 @@ BUILDER: ContextVar[ir.IRBuilder] = ContextVar("builder")
 """Where instructions go while a program is being compiled."""
 
 _SCALAR: ContextVar[bool] = ContextVar("scalar")
+_STRICT: ContextVar[bool] = ContextVar("strict", default=False)
 _SAFE_MATH = ("contract", "nsz")
+_STRICT_MATH = ("afn",)
+"""It means nothing to arithmetic. Numba would give an instruction with no flag its own."""
+_ROUNDER = 1.5 * 2**52
+"""Adding it rounds a number below 2⁵¹, and leaves that integer in the sum's last bits."""
 
 
 @contextlib.contextmanager
@@ -36,6 +41,24 @@ def tracing(builder: ir.IRBuilder, scalar: bool = False) -> Iterator[None]:
     finally:
         for token in tokens:
             token.var.reset(token)
+
+
+@contextlib.contextmanager
+def strictly(strict: bool = True) -> Iterator[None]:
+    """Arithmetic as NumPy does it, bit for bit, in place of the short-cuts.
+
+    Those are: x·0 is 0, a quotient is a product with the reciprocal, products fuse with sums,
+    zero has no sign, `maximum` and `minimum` may drop a NaN, and `rint` ends at 2⁵¹.
+    """
+    token = _STRICT.set(strict)
+    try:
+        yield
+    finally:
+        _STRICT.reset(token)
+
+
+def _flags() -> tuple[str, ...]:
+    return _STRICT_MATH if _STRICT.get() else _SAFE_MATH
 
 
 def _constant(element: ir.Type, x: float) -> ir.Constant:
@@ -79,10 +102,12 @@ def is_constant(x: Real, value: float) -> bool:
 
 
 def _instruction(name: str, a: Real, b: Real) -> Lanes:
-    return Lanes(getattr(BUILDER.get(), name)(vector(a), vector(b), flags=_SAFE_MATH))
+    return Lanes(getattr(BUILDER.get(), name)(vector(a), vector(b), flags=_flags()))
 
 
 def _add(a: Real, b: Real) -> Real:
+    if _STRICT.get():
+        return _instruction("fadd", a, b)
     return b if is_constant(a, 0) else a if is_constant(b, 0) else _instruction("fadd", a, b)
 
 
@@ -91,6 +116,8 @@ def _subtract(a: Real, b: Real) -> Real:
 
 
 def _multiply(a: Real, b: Real) -> Real:
+    if _STRICT.get():
+        return _instruction("fmul", a, b)
     if is_constant(a, 0) or is_constant(b, 0):
         return 0.0
     return b if is_constant(a, 1) else a if is_constant(b, 1) else _instruction("fmul", a, b)
@@ -98,6 +125,8 @@ def _multiply(a: Real, b: Real) -> Real:
 
 def _divide(a: Real, b: Real) -> Real:
     """By the reciprocal, so that all quotients with one divisor share a division."""
+    if _STRICT.get():
+        return _instruction("fdiv", a, b)
     return _multiply(a, _instruction("fdiv", 1.0, b) if isinstance(b, Lanes) else 1 / b)
 
 
@@ -110,7 +139,11 @@ def _where(mask: Lanes, a: Real, b: Real) -> Lanes:
 
 
 def _comparison(symbol: str) -> Callable[[Real, Real], Lanes]:
-    return lambda a, b: Lanes(BUILDER.get().fcmp_ordered(symbol, vector(a), vector(b)))
+    def compare(a: Real, b: Real) -> Lanes:
+        flags = _STRICT_MATH if _STRICT.get() else ()
+        return Lanes(BUILDER.get().fcmp_ordered(symbol, vector(a), vector(b), flags=flags))
+
+    return compare
 
 
 def _logical(name: str) -> Callable[..., Lanes]:
@@ -131,12 +164,41 @@ def _intrinsic(name: str) -> Callable[..., Lanes]:
 
 def _extreme(beats: Callable[[Real, Real], Lanes]) -> Callable[[Real, Real], Lanes]:
     """One instruction, which unlike NumPy's passes on a NaN only from its second operand."""
-    return lambda a, b: _where(beats(a, b), a, b)
+
+    def extreme(a: Real, b: Real) -> Lanes:
+        found = _where(beats(a, b), a, b)
+        return _where(np.isnan(Lanes(vector(a))), a, found) if _STRICT.get() else found
+
+    return extreme
 
 
 def _rint(x: Lanes) -> Lanes:
     """For |x| < 2⁵¹. LLVM's own is a library call on processors without SSE4."""
-    return (x + 1.5 * 2**52) - 1.5 * 2**52
+    return _intrinsic("rint")(x) if _STRICT.get() else (x + _ROUNDER) - _ROUNDER
+
+
+fma = _intrinsic("fma")
+"""a·b + c with one rounding. It is a library call on processors that lack it."""
+
+
+def _integer(n: Lanes) -> ir.Value:
+    return BUILDER.get().bitcast((n + _ROUNDER).value, _constant(ir.IntType(64), 0).type)
+
+
+def has_bit(n: Lanes, bit: int) -> Lanes:
+    """Whether `n & bit` is set, for whole numbers below 2⁵¹."""
+    builder, word = BUILDER.get(), ir.IntType(64)
+    masked = builder.and_(_integer(n), _constant(word, bit))
+    return Lanes(builder.icmp_unsigned("!=", masked, _constant(word, 0)))
+
+
+def two_to(n: Real) -> Real:
+    """2ⁿ for whole numbers from −1022 to 1023."""
+    if not isinstance(n, Lanes):
+        return np.exp2(n)
+    builder, word = BUILDER.get(), ir.IntType(64)
+    exponent = builder.add(_integer(n), _constant(word, 1023))
+    return Lanes(builder.bitcast(builder.shl(exponent, _constant(word, 52)), n.value.type))
 
 
 def nearest_octave(a: Real, b: Real) -> tuple[Real, Real]:
@@ -160,20 +222,26 @@ _UFUNCS: dict[np.ufunc, Callable[..., Real]] = {
     np.multiply: _multiply,
     np.divide: _divide,
     np.power: _power,
-    np.negative: lambda x: Lanes(BUILDER.get().fneg(x.value, flags=_SAFE_MATH)),
+    np.negative: lambda x: Lanes(BUILDER.get().fneg(x.value, flags=_flags())),
     np.absolute: _intrinsic("fabs"),
     np.copysign: _intrinsic("copysign"),
     np.sqrt: _intrinsic("sqrt"),
     np.maximum: _extreme(operator.gt),
     np.minimum: _extreme(operator.lt),
     np.rint: _rint,
+    np.floor: _intrinsic("floor"),
+    np.ceil: _intrinsic("ceil"),
+    np.trunc: _intrinsic("trunc"),
     np.less: _comparison("<"),
     np.less_equal: _comparison("<="),
     np.greater: _comparison(">"),
     np.greater_equal: _comparison(">="),
     np.equal: _comparison("=="),
+    np.not_equal: lambda a, b: ~_comparison("==")(a, b),
+    np.isfinite: lambda x: abs(x) < np.inf,
     np.isnan: lambda x: ~_comparison("==")(x, x),
     np.bitwise_and: _logical("and_"),
     np.bitwise_or: _logical("or_"),
+    np.bitwise_xor: _logical("xor"),
     np.invert: _logical("not_"),
 }

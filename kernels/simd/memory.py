@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
@@ -92,6 +93,59 @@ class Buffer:
             return vector(x)
         words = builder.fptosi(vector(x), ir.VectorType(ir.IntType(32), WIDTH))
         return builder.trunc(words, self._pack)
+
+
+class Rows:
+    """Working memory of a program: numbered rows, each a list of `columns` `Lanes`."""
+
+    def __init__(self, data: ir.Value, columns: int) -> None:
+        self._data, self._columns = BUILDER.get().bitcast(data, DOUBLES.as_pointer()), columns
+
+    @classmethod
+    def on_stack(cls, count: int, columns: int) -> Rows:
+        return cls(cgutils.alloca_once(BUILDER.get(), DOUBLES, count * columns), columns)
+
+    @classmethod
+    @contextlib.contextmanager
+    def on_heap(cls, count: int, columns: int) -> Iterator[Rows]:
+        """For more than a thread's stack is sure to hold."""
+        sizes = [Index(n * 8 * WIDTH).value for n in (1, count * columns)]
+        data = _call_c("aligned_alloc", cgutils.voidptr_t, sizes)
+        yield cls(data, columns)
+        _call_c("free", ir.VoidType(), [data])
+
+    def _slots(self, row: Index | int) -> list[ir.Value]:
+        first = Index(row) * self._columns
+        return [BUILDER.get().gep(self._data, [(first + i).value]) for i in range(self._columns)]
+
+    def __getitem__(self, row: Index | int) -> list[Lanes]:
+        return [Lanes(BUILDER.get().load(slot)) for slot in self._slots(row)]
+
+    def __setitem__(self, row: Index | int, values: Sequence[Real]) -> None:
+        for slot, x in zip(self._slots(row), values, strict=True):
+            BUILDER.get().store(vector(x), slot)
+
+
+def _call_c(name: str, result: ir.Type, arguments: Sequence[ir.Value]) -> ir.Value:
+    builder, kind = BUILDER.get(), ir.FunctionType(result, [x.type for x in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+def by_library(name: str, *operands: Real) -> Lanes:
+    """A function of the C library, called for one lane after another."""
+    builder, found = BUILDER.get(), Variable(0.0)
+    for lane in each(WIDTH):
+        scalars = [builder.extract_element(vector(x), lane.value) for x in operands]
+        result = _call_c(name, DOUBLES.element, scalars)
+        found.set(Lanes(builder.insert_element(found.get().value, result, lane.value)))
+    return found.get()
+
+
+def call_back(address: Index, x: Lanes) -> None:
+    """Call the C function `void f(double)` at this address with the first lane."""
+    builder, kind = BUILDER.get(), ir.FunctionType(ir.VoidType(), [DOUBLES.element])
+    function = builder.inttoptr(address.value, kind.as_pointer())
+    builder.call(function, [builder.extract_element(x.value, Index(0).value)])
 
 
 class Places:

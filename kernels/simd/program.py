@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, cast
 
 import numpy as np
-from numba import types
+from numba import typeof, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
@@ -73,6 +73,41 @@ def _unpack(context: Any, kind: Any, value: Any) -> Any:
 def padded(array: np.ndarray) -> np.ndarray:
     """A 1-D array as it is, or repeated to fill one pack of lanes if it is shorter."""
     return array if array.size >= WIDTH else array.take(np.arange(WIDTH), mode="wrap")
+
+
+def column_of(value: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """What `Buffer.load` reads as the value at each point of `shape`."""
+    return np.full(WIDTH, value.item()) if value.size == 1 else padded(flat(value, shape))
+
+
+class OnePoint:
+    """A kernel of `(numbers, inputs, outputs)`, called with floats for a single point.
+
+    Its arrays are made once, and its machine code is entered past Numba's look at their types,
+    which together would take ten times as long as the point. The last output is `status`.
+    """
+
+    def __init__(self, kernel: Any, inputs: int, outputs: int) -> None:
+        self._kernel, self._counts = kernel, (inputs, outputs)
+        self._idle: list[tuple[Any, ...]] = []  # Each thread takes arrays of its own from here.
+
+    def __call__(self, numbers: tuple[float, ...], values: Sequence[float]) -> list[Any]:
+        try:
+            room = self._idle.pop()
+        except IndexError:
+            room = self._prepare(numbers)
+        enter, lanes, columns, targets, found = room
+        lanes[...] = values
+        enter((numbers, columns, targets))
+        results = [*found.tolist(), targets[-1].item(0)]
+        self._idle.append(room)
+        return results
+
+    def _prepare(self, numbers: tuple[float, ...]) -> tuple[Any, ...]:
+        inputs, outputs = np.empty((self._counts[0], WIDTH)), np.empty((self._counts[1] - 1, WIDTH))
+        columns, targets = tuple(inputs), (*outputs, np.empty(WIDTH, np.uint8))
+        enter = self._kernel.compile((typeof((numbers, columns, targets)),))
+        return enter, inputs.T, columns, targets, outputs[:, 0]
 
 
 def tabulate(formula: Callable[..., Any], x: np.ndarray, count: int) -> list[np.ndarray]:

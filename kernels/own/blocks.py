@@ -1,0 +1,91 @@
+"""A graph over a block of points, with each integral done once along the axes that it ignores."""
+
+import ctypes
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from kernels.own import programs
+from kernels.own.graph import Graph
+from kernels.quadrature.grids import chunks, common_shape
+from kernels.simd.lanes import WIDTH
+from kernels.simd.program import OnePoint, column_of, compiled, padded
+
+Inputs = Mapping[Any, np.ndarray]
+_CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_double)
+
+
+def evaluate(graph: Graph, tolerance: float, inputs: Inputs, outputs: Sequence[np.ndarray]) -> None:
+    """Fill `outputs`, contiguous and of one shape, from `inputs` that broadcast to it."""
+    shared: dict[Any, np.ndarray] = {}
+    for names, parts in _integrals(graph):
+        shape = common_shape([inputs[name] for name in names])
+        if math.prod(shape) < outputs[-1].size:
+            found = [np.empty(shape) for _ in parts]
+            _run(_cut(graph, parts, tuple(shared)), tolerance, {**inputs, **shared}, found)
+            shared |= zip(parts, found, strict=True)
+    _run(_cut(graph, graph.results, tuple(shared)), tolerance, {**inputs, **shared}, outputs)
+
+
+@lru_cache(maxsize=256)
+def _integrals(graph: Graph) -> list[tuple[list[str], tuple[int, ...]]]:
+    """For each integral: the inputs that it depends on, and the steps that read it."""
+    parts = [(i, step) for i, step in enumerate(graph.steps) if step.operation == "part"]
+    return [
+        (Graph.of(graph.steps, [k]).inputs, tuple(i for i, step in parts if k in step.operands))
+        for k in graph.integrals
+    ]
+
+
+@lru_cache(maxsize=256)
+def _cut(graph: Graph, results: tuple[int, ...], given: tuple[int, ...]) -> Graph:
+    return Graph.of(graph.steps, results, given)
+
+
+def _run(graph: Graph, tolerance: float, inputs: Inputs, outputs: Sequence[np.ndarray]) -> None:
+    kernel, shape = compiled(programs.points, graph), outputs[-1].shape
+    values, rows = [inputs[name] for name in graph.inputs], [x.reshape(-1) for x in outputs]
+    if all(value.size in (1, rows[0].size) for value in values):
+        pieces = [(rows[0].size, tuple(column_of(value, shape) for value in values))]
+    else:
+        pieces = chunks([np.broadcast_to(value, shape) for value in values], writable=True)
+    start = 0
+    for size, columns in pieces:
+        targets = tuple(padded(row[start : start + size]) for row in rows)
+        kernel(((tolerance,), columns, targets))
+        if size < WIDTH:
+            for row, target in zip(rows, targets, strict=True):
+                row[start : start + size] = target[:size]
+        start += size
+
+
+def one_point(graph: Graph) -> OnePoint:
+    return OnePoint(compiled(programs.points, graph), len(graph.inputs), len(graph.results))
+
+
+def integrate_python(
+    f: Callable[[float], Any], count: int, limits: tuple[float, float] | None, tolerance: float
+) -> tuple[list[float], bool]:
+    """The integrals of the `count` values of f, or with no limits their means, and if they hold.
+
+    The compiled rule calls back into Python, so both kinds of model share one rule.
+    """
+    cells, out, errors = np.empty(count), np.empty((count + 1) * WIDTH), list[BaseException]()
+
+    def sample(x: float) -> None:
+        try:
+            cells[:] = np.nan if errors else f(x)
+        except BaseException as error:  # It cannot pass through machine code. NaN ends the rule.
+            errors.append(error)
+            cells[:] = np.nan
+
+    callback = _CALLBACK(sample)
+    address, numbers = ctypes.cast(callback, ctypes.c_void_p).value, (*(limits or (0.0, 0.0)), tolerance)
+    compiled(programs.of_python, count, limits is None)((numbers, address, cells, out))
+    if errors:
+        raise errors[0]
+    *values, met = out[::WIDTH].tolist()
+    return values, bool(met)

@@ -1,0 +1,69 @@
+"""The mean of any function of period 2π: trapezoids if it is smooth, and else the adaptive rule.
+
+N equal steps are wrong by the function's harmonics N, 2N and so on, which a finer grid over the
+same nodes may share. So three grids are turned against each other by angles that are no simple
+fraction of a turn. Each of those harmonics then makes them differ, whatever its phase.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from kernels.quadrature.adaptive import Found, finish
+from kernels.quadrature.integrand import NEAR, STEEP, Integrand, allowed_error, every
+from kernels.simd.control import Index, fold, map_state, repeat, update
+from kernels.simd.lanes import Lanes, Real, vector
+from kernels.simd.memory import Buffer
+
+_TURNS = (0.0, 0.2813, 0.6324)
+"""Found by search, to tell the first 64 multiples of harmonic 8 apart."""
+_FIRST, _DOUBLINGS = 8, 4
+_SAFETY = 4.0
+
+
+def _nodes() -> np.ndarray:
+    """Rows of a phase and its weights in two differences of grids, the coarsest nodes first."""
+    levels = [np.arange(_FIRST) / _FIRST]
+    levels += [(np.arange(_FIRST << i) + 0.5) / (_FIRST << i) for i in range(_DOUBLINGS)]
+    grids = list(zip(_TURNS, [(1, 1), (-1, 0), (0, -1)], strict=True))
+    steps = math.tau * np.concatenate(levels)
+    return np.array([((x + 0.01 + turn) % math.tau, *w) for x in steps for turn, w in grids])
+
+
+def mean(f: Integrand, tolerance: Lanes, wanted: Lanes) -> Found:
+    """The means over 0…2π, in the `wanted` lanes."""
+    table = Buffer.constant("cycle", _nodes())
+
+    def double(state: Any) -> tuple[Any, Real]:
+        start, stop, count, sums, found, going = state
+
+        def add(node: Index, sums: Any) -> Any:
+            phase, *weights = (table.repeated(node * 3 + i) for i in range(3))
+            sample, (totals, doubt, ranges) = f.at(phase, phase, math.tau - phase, going), sums
+            terms = [(y, abs(y), weights[0] * y, weights[1] * y) for y in sample.values]
+            watched = zip(ranges, (*sample.switches, *sample.exponents), strict=True)
+            return (
+                map_state(np.add, totals, terms),
+                doubt + sample.doubt,
+                [(np.minimum(x, low), np.maximum(x, high)) for (low, high), x in watched],
+            )
+
+        totals, doubt, ranges = sums = fold(add, sums, stop, start)
+        plain = [doubt == 0]
+        plain += [np.maximum(a, -b) >= NEAR * (b - a) for a, b in ranges[: f.switches]]
+        plain += [b - a < STEEP for a, b in ranges[f.switches :]]
+        met, integrals = every(plain), [total[0] * (math.tau / count) for total in totals]
+        for total, mass, first, second in totals:
+            error = _SAFETY * len(_TURNS) * (abs(first) + abs(second)) / count
+            met = met & (error < allowed_error(total / count, mass / count, tolerance))
+        found = update(going, (integrals, met), found)
+        going = going & every(plain) & ~met & (count < len(_TURNS) * _FIRST << _DOUBLINGS)
+        return (stop, stop * 2, count * 2, sums, found, going), going
+
+    first, ranges = len(_TURNS) * _FIRST, [(math.inf, -math.inf)] * (f.switches + f.exponents)
+    sums, found = ([(0.0,) * 4] * f.values, 0.0, ranges), ([0.0] * f.values, False)
+    found = repeat(double, (Index(0), Index(first), float(first), sums, found, wanted))[4]
+    a, b = Lanes(vector(0.0)), Lanes(vector(math.tau))
+    integrals, met = finish(f, a, b, tolerance, wanted & ~found[1], found)
+    return [integral / math.tau for integral in integrals], met

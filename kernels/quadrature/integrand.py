@@ -1,0 +1,85 @@
+"""What the adaptive rules know of an integrand, and when they are done with it.
+
+Samples cannot show a feature that lies between them: a foil that stalls for a hundredth of its
+cycle, a narrow Gaussian. But the formula's own parts are smooth there, and give it away. So the
+rules also watch each switch, a number at whose zero the formula changes, and each exponent.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kernels.quadrature.kronrod import extremes, straight_on
+from kernels.simd.lanes import Real
+
+_ROUNDING = 1e-13
+"""Of the integral of |f|: what is left of an integral that cancels."""
+STEEP = 40.0
+"""An exponent that varies by less has no peak narrow enough to pass between the nodes."""
+NEAR = 0.25
+"""A switch that comes this near to zero, in units of its own range, may reach it unseen."""
+
+
+class Sample(NamedTuple):
+    values: Sequence[Real]
+    doubt: Real
+    """Above zero where an integral within has missed its tolerance."""
+    switches: Sequence[Real] = ()
+    exponents: Sequence[Real] = ()
+
+    def flat(self) -> list[Real]:
+        return [*self.values, self.doubt, *self.switches, *self.exponents]
+
+
+class Integrand(NamedTuple):
+    at: Callable[[Real, Real, Real, Real], Sample]
+    """From x, x − a, b − x, and the mask of the lanes that need an answer."""
+    values: int
+    switches: int = 0
+    exponents: int = 0
+    is_nested: bool = False
+    """Whether its samples can be in doubt."""
+
+    @property
+    def columns(self) -> int:
+        return self.values + 1 + self.switches + self.exponents
+
+    def sample(self, flat: Sequence[Any]) -> Sample:
+        doubt, *watched = flat[self.values :]
+        return Sample(flat[: self.values], doubt, watched[: self.switches], watched[self.switches :])
+
+
+def allowed_error(value: Real, mass: Real, tolerance: Real) -> Real:
+    """Relative, so that units do not matter, but for an integral that cancels to rounding."""
+    return np.maximum(np.minimum(tolerance, _ROUNDING * mass + 1e-300), tolerance * abs(value))
+
+
+def every(masks: Sequence[Real]) -> Real:
+    return reduce(np.bitwise_and, masks)
+
+
+def may_hide(switches: Sequence[Sequence[Real]], exponents: Sequence[Sequence[Real]]) -> Real:
+    """Whether a feature may lie between the samples of Kronrod's rule.
+
+    One switch that changes sign hides nothing, as both its sides are sampled. Two may bound a
+    window.
+    """
+    crossings, found = 0.0, False
+    for samples in switches:
+        low, high = extremes(samples)
+        crossings = crossings + np.where((low < 0) & (high > 0), 1.0, 0.0)
+        span, clearance = high - low, np.maximum(low, -high)
+        turns = abs(samples[0] - samples[-1]) < span
+        for run in (samples, samples[::-1]):
+            turns = turns | (straight_on(run) * run[0] < 0)
+        found = found | (turns & (clearance > 1e-12 * span) & (clearance < NEAR * span))
+    for samples in exponents:
+        low, high = extremes(samples)
+        found = found | ((high > np.maximum(samples[0], samples[-1])) & (high - low > STEEP))
+        for run in (samples, samples[::-1]):  # A peak next to a probe bends the last rise.
+            ahead = straight_on(run)
+            bend, rise = ahead - run[0], ahead - run[1]
+            found = found | ((rise > 0) & (bend > np.maximum(3.0, rise / 16)))
+    return found | (crossings > 1)
