@@ -10,6 +10,9 @@ import numpy as np
 import sweep
 from benchmarks.harness import Comparison, best_times
 from benchmarks.sweeps import RANGES, grid, grid_points, remove, scratch, timed_write, write_plainly
+from sweep.config.loading import load_config
+from sweep.core.compute import compute
+from sweep.engine.planning import blocks_of
 
 
 def compare(quick: bool = False) -> list[Comparison]:
@@ -20,7 +23,31 @@ def compare(quick: bool = False) -> list[Comparison]:
         sweep.run(grid(1e5), path)
         remove(path)
         rows = [_against_write(order, path, 1e6 if quick else 2e8) for order in orders]
-    return rows + _against_xyzpy(1e3 if quick else 2e5)
+    return rows + _against_xyzpy(1e3 if quick else 2e5) + _reduced(1e6 if quick else 1e9)
+
+
+def _reduced(size: float) -> list[Comparison]:
+    """By CPU time on one thread, against the same blocks computed and dropped."""
+    plain = grid(size) | {"outputs": ["efficiency", "CT"]}
+    config = load_config(plain)
+    blocks, points = blocks_of(config, 1, False), config.design.points
+
+    def computing() -> None:
+        for index in range(blocks.count):
+            design = config.design.cut(blocks.region(index))
+            compute(config.request, design.values({}), design.shape)
+
+    questions = {
+        "the best point": {"where": "CT >= 0.3"},
+        "the best for each Sh": {"where": "CT >= 0.3", "per": "Sh"},
+        "a Pareto front": {"pareto": "CT,efficiency"},
+    }
+    calls = [partial(sweep.run, plain | {"reduce": keys}, threads=1) for keys in questions.values()]
+    *times, alone = (seconds / points for seconds in best_times([*calls, computing], 2))
+    return [
+        Comparison(f"[reduce] of {points:.2g} points to {name}", "computing alone", seconds, alone)
+        for name, seconds in zip(questions, times, strict=True)
+    ]
 
 
 def _against_write(order: tuple[str, ...], path: Path, size: float) -> Comparison:

@@ -1,6 +1,9 @@
 """The one type of array that kernels take, so that each compiles once."""
 
 import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
 
 
 def flat(array: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

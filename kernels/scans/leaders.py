@@ -1,9 +1,12 @@
-"""The best few points of each group, kept as binary heaps with the worst at the root."""
+"""The best few points of each group, as binary heaps with the worst at the root; and fronts."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
+
+_BINS = 2048
 
 Key = tuple[int, float, int]
 """Standing, score and place in the result."""
@@ -51,3 +54,28 @@ def offer(
             if worst_slot == slot:
                 break
             slot = worst_slot
+
+
+@kernel
+def mark_hopeful(
+    x: Array, y: Array, signs: tuple[float, ...], xs: Array, ys: Array, hopeful: NDArray[np.bool_]
+) -> None:
+    """Unmark most of the points that a front beats. Its scores `xs` ascend, and `ys` descend.
+
+    Equal bins of x each hold the highest y that lies beyond them, so no point needs a search.
+    """
+    if xs.size == 0:
+        return
+    scale, ceilings, beyond = (_BINS - 3) / max(xs[-1] - xs[0], 1e-300), np.empty(_BINS), 0
+    for box in range(_BINS):
+        while beyond < xs.size and _bin(xs[beyond], xs[0], scale) <= box:
+            beyond += 1
+        ceilings[box] = ys[beyond] if beyond < xs.size else -np.inf
+    for point in range(x.size):
+        hopeful[point] &= signs[1] * y[point] > ceilings[_bin(signs[0] * x[point], xs[0], scale)]
+
+
+@inline
+def _bin(x: float, low: float, scale: float) -> np.uint32:
+    place = (x - low) * scale + 1.0
+    return np.uint32(min(place, _BINS - 1.0) if place > 0.0 else 0.0)

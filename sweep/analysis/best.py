@@ -3,18 +3,20 @@
 import logging
 import math
 import numbers
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import xarray as xr
 
 from sweep.analysis.constraints import Where
-from sweep.analysis.eligibility import ELIGIBLE, Screen
+from sweep.analysis.eligibility import Screen
 from sweep.analysis.gathering import as_designs, free_name, gather
-from sweep.analysis.goals import leaders, one_goal
+from sweep.analysis.goals import one_goal, podium
 from sweep.analysis.grouping import Grouping, by_value
-from sweep.analysis.result import Names, Result
+from sweep.analysis.result import Names, Result, listed
 from sweep.analysis.slicing import At, open_slice
-from sweep.analysis.streaming import Arrays
+from sweep.analysis.streaming import Arrays, Places
 from sweep.core.errors import InputError
 from sweep.store.reading import Source
 
@@ -34,13 +36,15 @@ def best(
     top: int | None = None,
     per: Names = None,
     polish: bool = False,
+    maximize: Names = None,
+    minimize: Names = None,
 ) -> xr.Dataset:
     """The best point of a result: a dataset, a file or a folder of shards, read as a stream.
 
-    The goal is `output` (by default the model's main one) in the model's own sense of better,
-    or the name given as `maximise` or `minimise`.
+    The goal is `output` (by default the result's first) in the model's own sense of better,
+    or the name given as `maximise` or `minimise`, in either spelling.
 
-    where: constraints, such as ["CT >= 0.5", "alpha_max <= 20 deg"].
+    where: constraints, such as ["CT >= 0.5", "thrust / power > 0.3"], or a boolean DataArray.
     at: a slice. Each coordinate maps to a value, a list, or a range as "low:high".
     allow: the flags that a point may carry, or "all". Other flagged points are left out.
     top: keep this many, along the dimension `rank`.
@@ -48,32 +52,67 @@ def best(
     polish: improve the point on the model itself, within the ranges that were swept.
 
     The attributes count the points that were left out. Raises SweepError if none qualifies.
+
+    >>> result = sweep.run({"model": "foil", "parameters": {"Sh": [0.4, 0.6, 0.8], "St": 0.3}})
+    >>> sweep.best(result, where="Sh <= 0.6").Sh.item()
+    0.4
     """
     chosen = open_slice(result, at)
-    goal = one_goal(chosen, output, maximise, minimise)
-    screen = Screen(chosen, where, allow, [goal.name])
-    groupings = [_grouping(chosen, name) for name in chosen.names(per)]
-    count = _count(chosen, groupings, top)
-    if polish:
-        from sweep.analysis.polish import Polisher
+    highest, lowest = [*listed(maximise), *listed(maximize)], [*listed(minimise), *listed(minimize)]
+    contest = Contest(chosen, output, highest, lowest, where, allow, top, per, polish)
+    places = podium(contest.screen, contest.goal, contest.groupings, contest.count).winners()
+    return contest.designs(places, partial(gather, chosen))
 
-        polisher = Polisher(screen, goal, groupings, count)
-    places, standings, _ = leaders(screen, goal, groupings, count)
-    screen.require_any()
-    places[standings != ELIGIBLE] = -1
-    indexes = {grouping.name: grouping.values for grouping in groupings}
-    if top is None:
-        places = places[..., 0]
-    else:
-        count = int(np.count_nonzero(places >= 0, axis=-1).max())
-        places, indexes[free_name(chosen, "rank")] = places[..., :count], np.arange(1, count + 1)
-    arrays = gather(chosen, places)
-    if polish:
-        arrays = polisher.improve(arrays, places >= 0)
-    if not groupings:
-        _mention_edges(chosen, arrays, goal.name)
-    attrs = {"goal": str(goal), "polished": int(polish), **screen.attrs}
-    return as_designs(chosen, arrays, indexes, attrs)
+
+class Contest:
+    """The arguments of `best`, checked against a result, and the designs that its winners make."""
+
+    def __init__(
+        self,
+        result: Result,
+        output: Names,
+        maximise: Names,
+        minimise: Names,
+        where: Where,
+        allow: Names,
+        top: int | None,
+        per: Names,
+        polish: bool,
+    ) -> None:
+        self.goal, self._top, self._polisher = (
+            one_goal(result, output, maximise, minimise),
+            top,
+            None,
+        )
+        self.screen = Screen(result, where, allow, [self.goal.name])
+        self.groupings = [_grouping(result, name) for name in result.names(per)]
+        self.count = _count(result, self.groupings, top)
+        if polish:
+            from sweep.analysis.polish import Polisher
+
+            self._polisher = Polisher(self.screen, self.goal, self.groupings, self.count)
+
+    def designs(self, places: Places, fetch: Callable[[Places], Arrays]) -> xr.Dataset:
+        """From the winners' places, over the groupings and then the rank."""
+        result = self.screen.result
+        _log.info("Goal: %s.", self.goal)
+        self.screen.require_any()
+        indexes = {grouping.name: grouping.values for grouping in self.groupings}
+        if self._top is None:
+            places = places[..., 0]
+        else:
+            count = int(np.count_nonzero(places >= 0, axis=-1).max())
+            places, indexes[free_name(result, "rank")] = (
+                places[..., :count],
+                np.arange(1, count + 1),
+            )
+        arrays = fetch(places)
+        if self._polisher:
+            arrays = self._polisher.improve(arrays, places >= 0)
+        if not self.groupings:
+            _mention_edges(result, arrays, self.goal.name)
+        attrs = {"goal": str(self.goal), "polished": int(bool(self._polisher)), **self.screen.attrs}
+        return as_designs(result, arrays, indexes, attrs)
 
 
 def _grouping(result: Result, name: str) -> Grouping:

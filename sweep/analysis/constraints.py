@@ -90,8 +90,8 @@ class Constraint:
         return np.isclose(left, right, self.rounding, 0.0) if self.rounding else left == right
 
 
-def all_of(masks: Iterable[Any], shape: tuple[int, ...]) -> NDArray[np.bool_]:
-    every = np.ones(shape, bool)
+def all_of(masks: Iterable[Any], shape: tuple[int, ...], first: Any = True) -> NDArray[np.bool_]:
+    every = np.full(shape, first)
     for mask in masks:
         every &= mask
     return every
@@ -129,7 +129,7 @@ def _masked(mask: xr.DataArray, result: Result) -> Constraint:
         raise InputError(
             "The mask does not line up with the result. Make it from the result."
         ) from None
-    return Constraint("the mask", Mask(mask.values, indexes), "==", (True,))
+    return Constraint("a given mask", Mask(mask.values, indexes), "==", (True,))
 
 
 def compared(
@@ -246,6 +246,8 @@ def _expression(text: str, result: Result) -> Expression:
 
     if (parts := split_quantity(text)) and math.isinf(parts[0]):
         return Number(parts[0])
+    if re.fullmatch(r"[-+−]?[\d.]+(,\d.*|/0+)", text):
+        raise InputError(f"{text!r} is not a number. Write it like 0.5.")
     return parse(_variable(text, result) or text if text[0] in "'\"" else text, resolve)
 
 

@@ -4,16 +4,18 @@ import logging
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.analysis.constraints import Where, all_of, parse_constraints
+from sweep.analysis.constraints import Constraint, Where, all_of, parse_constraints
 from sweep.analysis.result import Names, Result, listed
 from sweep.analysis.streaming import Block
 from sweep.core.declaration import NOT_COMPUTED
-from sweep.core.errors import SweepError, SweepWarning
+from sweep.core.errors import SweepError, SweepWarning, for_caller
 from sweep.core.names import match_name
 
 # A point's standing: how near it comes to qualifying.
@@ -23,17 +25,81 @@ Standings = NDArray[np.int8]
 _log = logging.getLogger(__name__)
 
 
-class Screen:
+@dataclass
+class Criteria:
     """Tests each point: in the slice, `needed` finite, unflagged, within the constraints."""
 
+    filters: Sequence[Constraint]
+    needed: Sequence[str]
+    flags: Mapping[str, int]
+    allowed: Sequence[str]
+    constraints: Sequence[Constraint]
+
+    @property
+    def barred(self) -> int:
+        return 0xFF - sum(self.flags[name] for name in self.allowed)
+
+    @property
+    def names(self) -> list[str]:
+        """The variables that the tests read."""
+        tests = (*self.filters, *self.constraints)
+        return list(dict.fromkeys(["status", *self.needed, *(n for t in tests for n in t.names)]))
+
+    def standings(self, arrays: Mapping[str, Any], counts: Counter[str] | None = None) -> Standings:
+        """Adds to `counts` the points by their fate, by flag, and by the constraints they meet."""
+        status = arrays["status"]
+        inside = all_of((test.holds(arrays) for test in self.filters), status.shape)
+        defined = all_of((np.isfinite(arrays[name]) for name in self.needed), status.shape, inside)
+        unflagged = inside & (status & self.barred == 0)
+        sound = defined & unflagged
+        met = [sound & constraint.holds(arrays) for constraint in self.constraints]
+        eligible = reduce(np.logical_and, met) if met else sound
+        if counts is not None:
+            self._count(
+                counts,
+                status * inside if self.filters else status,
+                inside,
+                unflagged,
+                sound,
+                eligible,
+            )
+            counts.update(
+                {
+                    c.text: int(np.count_nonzero(m))
+                    for c, m in zip(self.constraints, met, strict=True)
+                }
+            )
+        standing = defined.view(np.int8) + defined.view(np.int8)
+        for mask in (inside, unflagged, eligible):
+            standing += mask.view(np.int8)
+        return standing
+
+    def _count(self, counts: Counter[str], status: Any, *masks: NDArray[np.bool_]) -> None:
+        inside, unflagged, sound, eligible = (int(np.count_nonzero(mask)) for mask in masks)
+        counts.update(
+            points=inside,
+            points_flagged=inside - unflagged,
+            points_undefined=unflagged - sound,
+            points_infeasible=sound - eligible,
+            points_eligible=eligible,
+        )
+        raised = int(np.bitwise_or.reduce(status, axis=None)) & self.barred
+        for name, bit in self.flags.items():
+            if raised & bit:
+                counts[f"flagged_{name}"] += int(np.count_nonzero(status & bit))
+
+
+class Screen(Criteria):
+    """The criteria that a user gave for a result, with a count of the points that were tested."""
+
     def __init__(self, result: Result, where: Where, allow: Names, needed: Sequence[str]) -> None:
-        self.result, self.needed = result, list(needed)
-        self.constraints = parse_constraints(where, result)
-        self.allowed = _allowed_flags(allow, result.flags)
-        self.barred = 0xFF - sum(result.flags[name] for name in self.allowed)
-        self.counts: Counter[str] = Counter()
-        self._by_flag: Counter[str] = Counter()
-        self._by_constraint: Counter[str] = Counter()
+        allowed, constraints = _allowed_flags(allow, result.flags), parse_constraints(where, result)
+        super().__init__(result.filters, list(needed), result.flags, allowed, constraints)
+        self.result, self.counts = result, Counter[str]()
+
+    def alone(self) -> Criteria:
+        """Without the result, for workers."""
+        return Criteria(self.filters, self.needed, self.flags, self.allowed, self.constraints)
 
     def over(self, result: Result) -> "Screen":
         """The same tests for a slice of the result, with nothing counted yet."""
@@ -41,66 +107,33 @@ class Screen:
         screen.constraints = self.constraints
         return screen
 
-    @property
-    def names(self) -> list[str]:
-        """The variables that the tests read."""
-        tests = (*self.result.filters, *self.constraints)
-        return list(dict.fromkeys(["status", *self.needed, *(n for t in tests for n in t.names)]))
-
     def scan(
         self, extra: Iterable[str] = (), in_order: bool = False
     ) -> Iterator[tuple[Block, Standings]]:
         """One pass over the result: each block, and the standing of each of its points."""
         for block in self.result.stream([*self.names, *extra]).blocks(in_order):
-            yield block, self.standings(block.arrays, count=True).reshape(-1)
-
-    def standings(self, arrays: Mapping[str, Any], count: bool = False) -> Standings:
-        status = arrays["status"]
-        inside = all_of((test.holds(arrays) for test in self.result.filters), status.shape)
-        defined = inside & all_of((np.isfinite(arrays[n]) for n in self.needed), status.shape)
-        unflagged = inside & (status & self.barred == 0)
-        sound = defined & unflagged
-        met = [sound & constraint.holds(arrays) for constraint in self.constraints]
-        eligible = sound & all_of(met, status.shape)
-        if count:
-            self._count(status * inside, inside, unflagged, sound, eligible)
-            for constraint, mask in zip(self.constraints, met, strict=True):
-                self._by_constraint[constraint.text] += int(np.count_nonzero(mask))
-        return 2 * defined.astype(np.int8) + inside + unflagged + eligible
-
-    def _count(self, status: Any, *masks: NDArray[np.bool_]) -> None:
-        inside, unflagged, sound, eligible = (int(np.count_nonzero(mask)) for mask in masks)
-        self.counts.update(
-            points=inside,
-            flagged=inside - unflagged,
-            undefined=unflagged - sound,
-            infeasible=sound - eligible,
-            eligible=eligible,
-        )
-        for name, bit in self.result.flags.items():
-            if name not in self.allowed:
-                self._by_flag[name] += int(np.count_nonzero(status & bit))
+            yield block, self.standings(block.arrays, self.counts).reshape(-1)
 
     @property
     def attrs(self) -> dict[str, Any]:
         """The counts and the tests, as a dataset's attributes."""
         return {
-            **{"points" if k == "points" else f"points_{k}": n for k, n in self.counts.items()},
-            **{f"flagged_{name}": count for name, count in self._by_flag.items() if count},
+            **{key: count for key, count in sorted(self.counts.items()) if key.isidentifier()},
             "constraints": " and ".join(constraint.text for constraint in self.constraints),
             "allowed_flags": " ".join(self.allowed),
         }
 
     def summary(self) -> str:
         counts = self.counts
-        lines = [f"{counts['eligible']:,} of {counts['points']:,} points qualify."]
-        if counts["flagged"]:
-            flags = ", ".join(f"{name} {n:,}" for name, n in self._by_flag.most_common() if n)
-            lines.append(f"  {counts['flagged']:,} flagged ({flags}); --allow FLAG admits them")
-        if counts["undefined"]:
-            lines.append(f"  {counts['undefined']:,} without a finite {' or '.join(self.needed)}")
-        if counts["infeasible"]:
-            lines.append(f"  {counts['infeasible']:,} outside the constraints")
+        lines = [f"{counts['points_eligible']:,} of {counts['points']:,} points qualify."]
+        if flagged := counts["points_flagged"]:
+            by_flag = Counter({name: counts[f"flagged_{name}"] for name in self.flags})
+            flags = ", ".join(f"{name} {n:,}" for name, n in by_flag.most_common() if n)
+            lines.append(for_caller(f"  {flagged:,} flagged ({flags}); --allow FLAG admits them"))
+        if undefined := counts["points_undefined"]:
+            lines.append(f"  {undefined:,} without a finite {' or '.join(self.needed)}")
+        if infeasible := counts["points_infeasible"]:
+            lines.append(f"  {infeasible:,} outside the constraints")
         return "\n".join(lines)
 
     def report(self) -> None:
@@ -109,17 +142,17 @@ class Screen:
 
     def warn_if_unfinished(self) -> None:
         is_sweep = "goal" not in self.result.dataset.attrs  # Designs mark empty groups this way.
-        if is_sweep and (missing := self._by_flag[NOT_COMPUTED.name]):
+        if is_sweep and (missing := self.counts[f"flagged_{NOT_COMPUTED.name}"]):
             message = f"The sweep is unfinished: {missing:,} of these points are not computed yet."
             warnings.warn(message, SweepWarning, stacklevel=2)
 
     def require_any(self) -> None:
         """Report the counts, or fail with them if no point qualifies."""
-        if self.counts["eligible"]:
+        if self.counts["points_eligible"]:
             return self.report()
         lines = [self.summary()]
-        if self.counts["infeasible"]:
-            lines += [f"    {n:,} meet {text}" for text, n in self._by_constraint.items()]
+        if self.counts["points_infeasible"]:
+            lines += [f"    {self.counts[c.text]:,} meet {c.text}" for c in self.constraints]
         cures = ["Relax a constraint, allow a flag or sweep a wider range."]
         raise SweepError("\n".join(lines + cures))
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from sweep.analysis.display import column, degrees, flag_names
 from sweep.analysis.result import Result
@@ -16,12 +17,16 @@ from sweep.core.declaration import NOT_COMPUTED, Flag
 def gather(result: Result, places: Places, names: Sequence[str] | None = None) -> Arrays:
     """Variables at `places`, in its shape. The place -1 has NaN, empty text and `not_computed`."""
     names = names or [name for name, variable in result.variables.items() if variable.ndim]
-    found = places >= 0
+    return spread(result.stream(names).gather(places[places >= 0]), places >= 0)
+
+
+def spread(gathered: Arrays, found: NDArray[np.bool_]) -> Arrays:
+    """The values where `found`, in its shape."""
     arrays = {}
-    for name, values in result.stream(names).gather(places[found]).items():
+    for name, values in gathered.items():
         nothing = {"O": "", "f": np.nan}.get(values.dtype.kind, -1)
         blank = NOT_COMPUTED.bit if name == "status" else nothing
-        arrays[name] = np.full(places.shape, np.array(blank).astype(values.dtype))
+        arrays[name] = np.full(found.shape, np.array(blank).astype(values.dtype))
         arrays[name][found] = values
     return arrays
 

@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.analysis.eligibility import OUTSIDE, Screen, Standings
+from sweep.analysis.eligibility import ELIGIBLE, OUTSIDE, Screen, Standings
 from sweep.analysis.grouping import Grouping, group_numbers
 from sweep.analysis.result import Names, Result
-from sweep.analysis.streaming import Places
+from sweep.analysis.streaming import Block, Places
 from sweep.core.errors import InputError
+from sweep.core.request import first_output
+
+_SCOUTS_APART = 1009  # A prime, so that they fall on every value of the short axes.
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ def goals(result: Result, names: Names, maximise: Names, minimise: Names) -> lis
 
 
 def one_goal(result: Result, name: Names, maximise: Names, minimise: Names) -> Goal:
-    """The goal that the user named, or else the result's main output."""
+    """The goal that the user named, or else the result's first output."""
     chosen = goals(result, name, maximise, minimise) or goals(result, main_output(result), (), ())
     if len(chosen) > 1:
         raise InputError(
@@ -58,8 +61,7 @@ def one_goal(result: Result, name: Names, maximise: Names, minimise: Names) -> G
 def main_output(result: Result) -> str:
     if not result.outputs:
         raise InputError("This result has no outputs. Name some in the config and run it again.")
-    main = result.model.main_outputs if result.model else ()
-    return next(name for name in (*main, *result.outputs) if name in result.outputs)
+    return first_output(result.outputs)
 
 
 class Leaders(NamedTuple):
@@ -70,25 +72,60 @@ class Leaders(NamedTuple):
     scores: NDArray[np.float64]
 
 
+class Podium:
+    """The leaders of each group so far, by standing, then by the goal, then by place.
+
+    So a group with no eligible point still has its nearest.
+    """
+
+    def __init__(self, goal: Goal, groupings: Sequence[Grouping], top: int) -> None:
+        self._goal, self._groupings, self._shape = goal, groupings, (*map(len, groupings), top)
+        heaps = (math.prod(self._shape[:-1]), top)
+        self._standings = np.full(heaps, OUTSIDE, np.int8)
+        self._scores, self._places = np.full(heaps, np.inf), np.full(heaps, -1, np.int64)
+
+    def offer(self, block: Block, standing: Standings, whole: tuple[int, ...]) -> None:
+        """A few scouts go first. What they leave to be beaten rules out nearly all the others."""
+        groups = np.asarray(group_numbers(self._groupings, block.arrays))
+        scouts = np.arange(0, standing.size, _SCOUTS_APART)
+        self._offer(block, standing, whole, groups, scouts)
+        least, bar = self._standings[groups, 0], self._scores[groups, 0]
+        values, boxed = block.arrays[self._goal.name], standing.reshape(block.shape)
+        worse = values > -bar if self._goal.minimised else values < bar
+        hopeful = (boxed - worse.view(np.int8) >= least).reshape(-1)
+        hopeful[scouts] = False
+        self._offer(block, standing, whole, groups, np.flatnonzero(hopeful))
+
+    def _offer(
+        self, block: Block, standing: Standings, whole: tuple[int, ...], groups: Any, rows: Places
+    ) -> None:
+        from kernels.scans.leaders import offer
+
+        name = self._goal.name
+        scores = np.fmax(self._goal.score({name: block.at(block.arrays[name], rows)}), -np.inf)
+        offered = block.at(groups, rows), standing[rows], scores, block.places(whole, rows)
+        offer(*offered, self._standings, self._scores, self._places)
+
+    def leaders(self) -> Leaders:
+        order = np.lexsort((self._places, -self._scores, -self._standings))
+        kept = (self._places, self._standings, self._scores)
+        return Leaders._make(np.take_along_axis(a, order, -1).reshape(self._shape) for a in kept)
+
+    def winners(self) -> Places:
+        """The places of the leaders that are eligible, and −1 for the others."""
+        places, standings, _ = self.leaders()
+        return np.where(standings == ELIGIBLE, places, -1)
+
+
+def podium(screen: Screen, goal: Goal, groupings: Sequence[Grouping] = (), top: int = 1) -> Podium:
+    """After one pass over a result."""
+    found = Podium(goal, groupings, top)
+    for block, standing in screen.scan([goal.name, *(grouping.name for grouping in groupings)]):
+        found.offer(block, standing, screen.result.shape)
+    return found
+
+
 def leaders(
     screen: Screen, goal: Goal, groupings: Sequence[Grouping] = (), top: int = 1
 ) -> Leaders:
-    """Rank by standing, then by the goal: a group with no eligible point still has its nearest."""
-    from kernels.scans.leaders import offer
-
-    shape = (*map(len, groupings), top)
-    heaps = (math.prod(shape[:-1]), top)
-    standings = np.full(heaps, OUTSIDE, np.int8)
-    scores, places = np.full(heaps, np.inf), np.full(heaps, -1, np.int64)
-    for block, standing in screen.scan([goal.name, *(grouping.name for grouping in groupings)]):
-        group = np.require(block.flat(group_numbers(groupings, block.arrays)), np.int64, ["C", "W"])
-        score = np.require(
-            block.flat(np.fmax(goal.score(block.arrays), -np.inf)), float, ["C", "W"]
-        )
-        offer(group, standing, score, block.places(screen.result.shape), standings, scores, places)
-    order = np.lexsort((places, -scores, -standings))
-
-    def ranked(kept: NDArray[Any]) -> NDArray[Any]:
-        return np.take_along_axis(kept, order, -1).reshape(shape)
-
-    return Leaders(ranked(places), ranked(standings), ranked(scores))
+    return podium(screen, goal, groupings, top).leaders()

@@ -1,23 +1,26 @@
 """`sweep.pareto`: the points that no other point beats in both of two outputs."""
 
+import logging
 from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
 
+from kernels.arrays import flat
 from sweep.analysis.best import MAX_DESIGNS
 from sweep.analysis.constraints import Where
-from sweep.analysis.eligibility import ELIGIBLE, Screen
+from sweep.analysis.eligibility import ELIGIBLE, Screen, Standings
 from sweep.analysis.gathering import as_designs, free_name, gather
 from sweep.analysis.goals import Goal, goals
-from sweep.analysis.result import Names, Result
+from sweep.analysis.result import Names, Result, listed
 from sweep.analysis.slicing import At, open_slice
-from sweep.analysis.streaming import Places
+from sweep.analysis.streaming import Arrays, Block, Places
 from sweep.core.declaration import Array
 from sweep.core.errors import InputError
 from sweep.store.reading import Source
 
-_SCOUTS = 20_000
+_SCOUTS_APART = 211
+_log = logging.getLogger(__name__)
 
 
 def pareto(
@@ -30,19 +33,32 @@ def pareto(
     where: Where = None,
     at: At = None,
     allow: Names = None,
+    maximize: Names = None,
+    minimize: Names = None,
 ) -> xr.Dataset:
     """The Pareto front of two outputs, along the dimension `design`, with `first` ascending.
 
     Each is made better in the model's own sense, unless `maximise` or `minimise` names it. Of
     points that tie in both, the first is kept. The other arguments are those of `best`.
+
+    >>> axes = {"theta0": {"start": 0.4, "stop": 0.7, "num": 31}, "St": 0.3}
+    >>> result = sweep.run({"model": "foil", "outputs": ["CT", "efficiency"], "parameters": axes})
+    >>> front = sweep.pareto(result, "CT", "efficiency")
+    >>> bool((front.efficiency.diff("design") < 0).all())
+    True
     """
     chosen = open_slice(result, at)
-    pair = two_goals(chosen, [first, second], maximise, minimise)
+    highest, lowest = [*listed(maximise), *listed(maximize)], [*listed(minimise), *listed(minimize)]
+    pair = two_goals(chosen, [first, second], highest, lowest)
     screen = Screen(chosen, where, allow, [goal.name for goal in pair])
-    places = front(screen, pair)
+    return front_designs(screen, pair, gather(chosen, front(screen, pair)))
+
+
+def front_designs(screen: Screen, pair: Sequence[Goal], arrays: Arrays) -> xr.Dataset:
     attrs = {"goal": " and ".join(map(str, pair)), **screen.attrs}
-    indexes = {free_name(chosen, "design"): np.arange(1, len(places) + 1)}
-    return as_designs(chosen, gather(chosen, places), indexes, attrs)
+    _log.info("Goals: %s.", attrs["goal"])
+    indexes = {free_name(screen.result, "design"): np.arange(1, arrays["status"].size + 1)}
+    return as_designs(screen.result, arrays, indexes, attrs)
 
 
 def two_goals(result: Result, names: Names, maximise: Names, minimise: Names) -> list[Goal]:
@@ -53,26 +69,48 @@ def two_goals(result: Result, names: Names, maximise: Names, minimise: Names) ->
     return pair
 
 
-def front(screen: Screen, pair: Sequence[Goal]) -> Places:
-    """The places of the front's points, with the first goal's variable ascending."""
-    kept = np.empty(0), np.empty(0), np.empty(0, np.int64)
-    for block, standing in screen.scan():
-        eligible = standing == ELIGIBLE
-        x, y = (block.flat(goal.score(block.arrays))[eligible] for goal in pair)
-        places = block.places(screen.result.shape)[eligible]
-        # The front of a few scouts rules out most of a block, which then needs no sorting.
-        for step in (max(1, x.size // _SCOUTS), 1):
-            ceiling = np.append(kept[1], -np.inf)[np.searchsorted(kept[0], x[::step], "right")]
-            hopeful = y[::step] > ceiling
-            kept = _undominated(
-                np.append(kept[0], x[::step][hopeful]),
-                np.append(kept[1], y[::step][hopeful]),
-                np.append(kept[2], places[::step][hopeful]),
+class Front:
+    """The points that nothing offered so far beats in both goals."""
+
+    def __init__(self, pair: Sequence[Goal]) -> None:
+        self._pair = pair
+        self._kept = np.empty(0), np.empty(0), np.empty(0, np.int64)
+
+    def offer(self, block: Block, standing: Standings, whole: tuple[int, ...]) -> None:
+        """The front of a few scouts rules out most of a block, which then needs no sorting."""
+        from kernels.scans.leaders import mark_hopeful
+
+        values = [
+            flat(np.asarray(block.arrays[goal.name], float), block.shape) for goal in self._pair
+        ]
+        signs = tuple(-1.0 if goal.minimised else 1.0 for goal in self._pair)
+
+        def admit(rows: Places) -> None:
+            x, y = (sign * v[rows] for sign, v in zip(signs, values, strict=True))
+            xs, ys, places = self._kept
+            self._kept = _undominated(
+                np.r_[xs, x], np.r_[ys, y], np.r_[places, block.places(whole, rows)]
             )
-        if len(kept[0]) > MAX_DESIGNS:
+
+        eligible = standing == ELIGIBLE
+        admit(np.flatnonzero(eligible[::_SCOUTS_APART]) * _SCOUTS_APART)
+        mark_hopeful(values[0], values[1], signs, self._kept[0], self._kept[1], eligible)
+        admit(np.flatnonzero(eligible))
+        if len(self._kept[0]) > MAX_DESIGNS:
             raise InputError(f"The front has over {MAX_DESIGNS:,} points. Select a slice.")
+
+    def winners(self) -> Places:
+        """Their places, with the first goal's variable ascending."""
+        return self._kept[2][::-1] if self._pair[0].minimised else self._kept[2]
+
+
+def front(screen: Screen, pair: Sequence[Goal]) -> Places:
+    """The winners after one pass over a result."""
+    found = Front(pair)
+    for block, standing in screen.scan():
+        found.offer(block, standing, screen.result.shape)
     screen.require_any()
-    return kept[2][::-1] if pair[0].minimised else kept[2]
+    return found.winners()
 
 
 def _undominated(x: Array, y: Array, places: Places) -> tuple[Array, Array, Places]:

@@ -12,36 +12,22 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import differential_evolution, minimize
 
+from sweep.analysis.constraints import Mask
 from sweep.analysis.display import in_words
 from sweep.analysis.eligibility import ELIGIBLE, Screen
 from sweep.analysis.goals import Goal
 from sweep.analysis.grouping import Grouping, by_bins
-from sweep.analysis.result import Result
+from sweep.analysis.result import Result, model_of, parameters_of
 from sweep.analysis.streaming import Arrays
-from sweep.core.declaration import Array, Model
+from sweep.core.declaration import Array
 from sweep.core.errors import InputError, SweepWarning
 from sweep.engine.evaluation import evaluate
 from sweep.models.requests import make_request
-from sweep.store.provenance import stored_config, stored_options
+from sweep.store.provenance import posed_in, stored_config, stored_options
 
 MAX_POLISHED = 200
 _SECONDS_A_DESIGN = 10.0
 _log = logging.getLogger(__name__)
-
-
-def model_of(result: Result) -> Model:
-    if result.model is None:
-        raise InputError(
-            "This result names no model that is installed, so it cannot be evaluated again. "
-            "Use a result of sweep.run or sweep.evaluate, with its attributes."
-        )
-    return result.model
-
-
-def parameters_of(result: Result, design: dict[str, Any]) -> dict[str, Any]:
-    """The keywords for `evaluate` at a design, which holds the coordinates that vary."""
-    names = [p.name for p in model_of(result).parameters if p.name in result.coordinates]
-    return {n: design[n] if n in design else result.variables[n].values.item() for n in names}
 
 
 class Polisher:
@@ -56,7 +42,9 @@ class Polisher:
                 "Select a slice."
             )
         self._screen, self._goal, self._result = screen, goal, screen.result
-        self._model = model_of(self._result)
+        self._model = posed_in(self._result.dataset, model_of(self._result))
+        if any(isinstance(test.left, Mask) for test in screen.constraints):
+            raise InputError('A mask holds on the grid alone. To polish, write it like "CT > 0.5".')
         self._options = stored_options(self._result.dataset)
         self._ranges = _free_ranges(screen, [grouping.name for grouping in held])
         seconds = self._model.cost(make_request(self._model, None, self._options).options)
@@ -81,6 +69,7 @@ class Polisher:
         return {name: values for name, values in better.items() if name not in stale}
 
     def _polished(self, design: dict[str, Any]) -> dict[str, Any]:
+        self._check_start(design)
         ranges = {n: bins for n, bins in self._ranges.items() if math.isfinite(design[n])}
 
         def judge(points: Array) -> Trials:
@@ -103,14 +92,30 @@ class Polisher:
             return design
         return {name: np.ravel(arrays[name])[0] for name in design}
 
+    def _check_start(self, design: dict[str, Any]) -> None:
+        """The model must give the stored values, or the search would answer another question."""
+        again = self._evaluated(design)
+        for name in self._result.outputs:
+            if (
+                name != "error"
+                and not np.isclose(design[name], again[name], 1e-5, 1e-7, True).all()
+            ):
+                raise InputError(
+                    f"This result has {name} = {design[name]:.8g} at its best point, and the model "
+                    f"gives {again[name].item():.8g}: it was edited, interpolated, joined from "
+                    "runs with other options, or computed by another version. Polish a result as "
+                    "it was run: [derived] and lists under [options] make such changes in a run."
+                )
+
     def _evaluated(self, design: dict[str, Any]) -> dict[str, Any]:
         inputs = parameters_of(self._result, design)
+        inputs = {name: value for name, value in inputs.items() if name not in self._model.added}
         outputs = [o.name for o in self._model.outputs if o.name in self._result.outputs]
         if foreign := set(self._result.outputs) - set(outputs):
             raise InputError(f"{self._model.name} does not compute {min(foreign)}. Drop it first.")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SweepWarning)  # Invalid trials are simply not admitted.
-            values = evaluate(self._model.name, outputs, **inputs, **self._options)
+            values = evaluate(self._model, outputs, **self._options | inputs)
         return design | inputs | {str(name): array.values for name, array in values.items()}
 
 
@@ -118,7 +123,7 @@ def _free_ranges(screen: Screen, held: list[str]) -> dict[str, Grouping]:
     """The parameters that may move: axes, sampled ones, and a case's own if nothing else can."""
     result = screen.result
     tests = (*result.filters, *screen.constraints)
-    held = held + [test.left.name for test in tests if test.comparison == "=="]
+    held = held + [test.names[0] for test in tests if test.comparison == "=="]
     pinned = {dim for name in held if name in result.coordinates and not _is_parameter(result, name)
               for dim in result.variables[name].dims}  # fmt: skip
     free = [

@@ -16,6 +16,7 @@ from sweep.core.declaration import Model, Parameter
 from sweep.core.errors import InputError
 from sweep.core.names import find_name, match_name
 from sweep.models import get_model, model_names
+from sweep.store.provenance import stored_config
 from sweep.store.reading import Source, as_dataset
 
 if TYPE_CHECKING:
@@ -150,3 +151,20 @@ def _counter(dim: str, size: int) -> xr.Variable:
     """Numbers the points from 0, so that they keep their numbers in a slice."""
     numbers = dask.array.arange(size, chunks=BLOCK_POINTS) if size > BLOCK_POINTS else range(size)
     return xr.Variable(dim, numbers, {"long_name": f"{dim} number", "units": "1"})
+
+
+def model_of(result: Result) -> Model:
+    if result.model is None:
+        raise InputError(
+            "This result names no model that is installed, so it cannot be evaluated again. "
+            "Use a result of sweep.run or sweep.evaluate, with its attributes."
+        )
+    return result.model
+
+
+def parameters_of(result: Result, design: dict[str, Any]) -> dict[str, Any]:
+    """The keywords for the model at a design, which holds what varies: a solved parameter too."""
+    model, solved = model_of(result), stored_config(result.dataset).get("solve", {})
+    names = [d.name for d in (*model.parameters, *model.options) if d.name in result.coordinates]
+    names += [p.name for p in model.parameters if any(find_name(typed, [p]) for typed in solved)]
+    return {n: design[n] if n in design else result.variables[n].values.item() for n in names}

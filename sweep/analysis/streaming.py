@@ -32,12 +32,14 @@ class Block:
         """`values` at every point, in one dimension."""
         return np.broadcast_to(values, self.shape).reshape(-1)
 
-    def places(self, whole: tuple[int, ...]) -> Places:
-        """Where each point lies in a result of shape `whole`."""
-        places = np.zeros((), np.int64)
-        for side, length in zip(self.box, whole, strict=True):
-            places = places[..., None] * length + np.arange(side.start, side.stop)
-        return places.reshape(-1)
+    def at(self, values: Any, rows: Places) -> NDArray[Any]:
+        """`flat(values)[rows]`, without the copy of them all."""
+        return np.broadcast_to(values, self.shape)[np.unravel_index(rows, self.shape)]
+
+    def places(self, whole: tuple[int, ...], rows: Places) -> Places:
+        """Where these of the block's points lie in a result of shape `whole`."""
+        index = zip(np.unravel_index(rows, self.shape), self.box, strict=True)
+        return np.asarray(np.ravel_multi_index([i + side.start for i, side in index], whole))
 
 
 class Stream:

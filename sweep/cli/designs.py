@@ -1,6 +1,7 @@
 """Best designs for the terminal, for scripts and for files."""
 
 import json
+import logging
 import math
 from pathlib import Path
 from typing import Any
@@ -8,29 +9,36 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sweep.analysis.best import MAX_DESIGNS
 from sweep.analysis.gathering import as_columns, gather
-from sweep.analysis.result import Result
+from sweep.analysis.result import Result, parameters_of
 from sweep.analysis.streaming import Arrays
 from sweep.cli.terminal import print_table
 from sweep.core.declaration import NOT_COMPUTED
 from sweep.core.errors import InputError
+from sweep.models.requests import make_request, split_keywords
+from sweep.store.provenance import stored_options
 from sweep.store.saving import save
-from sweep.system.files import check_destination
+from sweep.system.files import by_rename, check_destination
 from sweep.tables.writing import write_csv
 
+_log = logging.getLogger(__name__)
 _MOST_TYPESET = 500
 """Rich takes a millisecond a row."""
 
 
 def check_report(path: Path, overwrite: bool) -> None:
-    if path.suffix.lower() not in (".csv", ".nc"):
-        raise InputError(f"Cannot write designs to {path}. End its name with .csv or .nc.")
+    if path.suffix.lower() not in (".csv", ".json", ".nc"):
+        raise InputError(f"Cannot write designs to {path}. End its name with .csv, .json or .nc.")
     check_destination(path, overwrite)
 
 
 def write_report(designs: xr.Dataset, path: Path, overwrite: bool) -> None:
     if path.suffix.lower() == ".nc":
         save(designs, check_destination(path, overwrite), overwrite)
+    elif path.suffix.lower() == ".json":
+        with by_rename(check_destination(path, overwrite)) as temporary:
+            temporary.write_text(as_json(designs) + "\n", "utf-8")
     else:
         write_csv(as_columns(*_rows(designs, with_fixed=True)), path, overwrite=overwrite)
 
@@ -42,8 +50,29 @@ def as_json(designs: xr.Dataset) -> str:
     return json.dumps([dict(zip(arrays, row, strict=True)) for row in rows])
 
 
-def print_report(designs: xr.Dataset) -> None:
+def give_second_opinion(designs: xr.Dataset) -> None:
+    """The model's line on the design, or of several on the one that best meets the goal."""
+    result = Result.open(designs)
+    if result.model is None or "config" not in designs.attrs:
+        return
+    places = np.flatnonzero(designs["status"].values != NOT_COMPUTED.bit)
+    arrays = gather(result, places)
+    sense, _, name = designs.attrs.get("goal", "").partition(" and ")[0].partition(" ")
+    row = int(np.argmax(arrays[name] * (-1 if sense == "lowest" else 1))) if name in arrays else 0
+    given = stored_options(designs) | parameters_of(result, {n: a[row] for n, a in arrays.items()})
+    parameters, options = split_keywords(result.model, given)
+    options = make_request(result.model, None, options).options
+    if line := result.model.second_opinion({n: float(v) for n, v in parameters.items()}, options):
+        _log.info("%s%s", f"At the {sense} {name}. " * (places.size > 1), line)
+
+
+def print_report(designs: xr.Dataset, most: int = MAX_DESIGNS) -> None:
     result, arrays = _rows(designs, with_fixed=False)
+    if (count := len(arrays["status"])) > most:
+        _log.info(
+            "These are the first %d of %s designs. `sweep export` gives all.", most, f"{count:,}"
+        )
+        arrays = {name: values[:most] for name, values in arrays.items()}
     columns = as_columns(result, arrays)
     del columns["status"]
     if not arrays["status"].any():

@@ -8,20 +8,10 @@ from collections.abc import Callable, Iterator
 from rich import progress as bars
 from rich.console import Console
 
-from sweep.cli.terminal import format_rate, format_seconds
-from sweep.engine.runner import Progress
+from sweep.engine.progress import Progress
 
 _FIRST_LINE_SECONDS = 2.0
 _LONGEST_SILENCE_SECONDS = 60.0
-
-
-def _describe(progress: Progress, total: int) -> str:
-    done = progress.tally.points
-    text = f"{100 * done // total}% of {total:,} points"
-    if done == progress.resumed:
-        return text
-    rate = (done - progress.resumed) / (time.perf_counter() - progress.started)
-    return f"{text}, {format_rate(rate)}, {format_seconds((total - done) / rate)} left"
 
 
 @contextlib.contextmanager
@@ -33,7 +23,7 @@ def show_progress(total: int) -> Iterator[Callable[[Progress], None]]:
     columns = (bars.SpinnerColumn(), bars.BarColumn(), bars.TextColumn("{task.description}"))
     with bars.Progress(*columns, console=console, redirect_stdout=False) as bar:
         task = bar.add_task("starting", total=total)
-        yield lambda p: bar.update(task, completed=p.tally.points, description=_describe(p, total))
+        yield lambda p: bar.update(task, completed=p.tally.points, description=str(p))
 
 
 def _log_lines(total: int) -> Callable[[Progress], None]:
@@ -43,7 +33,7 @@ def _log_lines(total: int) -> Callable[[Progress], None]:
     def watch(progress: Progress) -> None:
         nonlocal silence, due
         if time.monotonic() > due or progress.tally.points == total:
-            print(_describe(progress, total), file=sys.stderr, flush=True)
+            print(progress, file=sys.stderr, flush=True)
             silence = min(2 * silence, _LONGEST_SILENCE_SECONDS)
             due = time.monotonic() + silence
 

@@ -36,17 +36,21 @@ def coordinate_names(result: xr.Dataset) -> list[Any]:
     return [n for n in names if n in result.coords and not str(n).endswith(DEGREES)]
 
 
+def listed(arrays: Mapping[Any, xr.DataArray]) -> str:
+    return ", ".join(f"{n} = {describe_value(a, a.values.item())}" for n, a in arrays.items())
+
+
+def best_point(result: xr.Dataset, tally: Tally) -> xr.Dataset:
+    assert tally.best is not None
+    return result.isel(dict(zip(result.status.dims, tally.best[1], strict=True)))
+
+
 def describe_best(result: xr.Dataset, tally: Tally) -> str:
     if tally.best is None:
         return "none: no point is clean"
-    point = result.isel(dict(zip(result.status.dims, tally.best[1], strict=True)))
-
-    def listed(names: list[Any]) -> str:
-        arrays = {name: point[name] for name in names}
-        return ", ".join(f"{n} = {describe_value(a, a.values.item())}" for n, a in arrays.items())
-
-    outputs = listed([name for name in result.data_vars if name != "status"])
-    place = listed([name for name in coordinate_names(result) if result[name].ndim])
+    point = best_point(result, tally)
+    outputs = listed({name: point[name] for name in result.data_vars if name != "status"})
+    place = listed({name: point[name] for name in coordinate_names(result) if result[name].ndim})
     return f"{outputs} at {place}" if place else outputs
 
 

@@ -103,7 +103,7 @@ def _read_sample(
 ) -> Design:
     if section is None and bounded:
         raise InputError(
-            f"{', '.join(bounded)}: a range or a spread to draw from needs a [sample] section with a count. "
+            f"{', '.join(bounded)}: to draw values, add a [sample] section with a count. "
             "For an axis, write { start = …, stop = …, num = … }."
         )
     if section is None:

@@ -61,7 +61,7 @@ def _compute_variants(request: Request, values: Values, out: Results) -> None:
         for key, array in compute(
             variant, own, (*shape[:axis], places.size, *shape[axis + 1 :])
         ).items():
-            out[key][(*[slice(None)] * axis, places)] = array
+            np.moveaxis(out[key], axis, 0)[places] = np.moveaxis(array, axis, 0)
 
 
 def point_values(request: Request, given: Mapping[str, Any]) -> dict[str, Array]:

@@ -2,7 +2,7 @@
 
 import itertools
 import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -86,3 +86,8 @@ class Request:
 def label_of(value: Any) -> Any:
     """An option's value as a coordinate holds it."""
     return str(value).lower() if isinstance(value, bool) else value
+
+
+def first_output(outputs: Sequence[str]) -> str:
+    """What is made best when the user names nothing: the first that was asked for."""
+    return next((name for name in outputs if name not in ("error", "status")), outputs[0])

@@ -12,7 +12,7 @@ import xarray as xr
 from sweep.core.blocks import LARGEST_BLOCK, Blocks, block_points, plan_blocks
 from sweep.core.cf import result_variables
 from sweep.core.compute import allocate, compute, compute_into, rule_holds, rules_for
-from sweep.core.declaration import INVALID_INPUT, Array, Results, Values
+from sweep.core.declaration import INVALID_INPUT, Array, Model, Results, Values
 from sweep.core.errors import SweepWarning
 from sweep.core.quantities import describe_range
 from sweep.core.request import Request
@@ -23,7 +23,7 @@ from sweep.system.limits import require_memory
 
 
 def evaluate(
-    model: str, outputs: str | Iterable[str] | None = None, **parameters_and_options: Any
+    model: str | Model, outputs: str | Iterable[str] | None = None, **parameters_and_options: Any
 ) -> xr.Dataset:
     """Evaluate a model, in memory and on all cores.
 

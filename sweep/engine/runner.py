@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import logging
 import time
+import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,15 +15,17 @@ import numpy as np
 import xarray as xr
 
 from sweep.config.loading import Config
-from sweep.core.blocks import Blocks
-from sweep.core.errors import InputError, SweepError
+from sweep.core.blocks import LARGEST_BLOCK, Blocks
+from sweep.core.design import Sample
+from sweep.core.errors import InputError, SweepError, SweepWarning
 from sweep.engine import upgrade
 from sweep.engine.executors import Executor, Resources, Threads
 from sweep.engine.planning import SOURCE, blocks_of, identity_of, template_of
+from sweep.engine.progress import Progress, notebook_bar
 from sweep.engine.reuse import Reuse
-from sweep.engine.tally import Tally
 from sweep.engine.tasks import Block, Job, Task, code_version, compute_block, recover_block
 from sweep.models import source_fingerprint
+from sweep.store.checkpoint import PLACE, Checkpoint
 from sweep.store.folder import BlockReader
 from sweep.store.provenance import EARLIER_KERNELS
 from sweep.store.workspace import Target, Workspace
@@ -30,17 +33,8 @@ from sweep.system.files import PathLike
 from sweep.system.limits import require_memory
 from sweep.system.lock import locked
 
+_CHECKPOINT_SECONDS = 1.0
 _log = logging.getLogger(__name__)
-
-
-@dataclass
-class Progress:
-    """A sweep so far. The tally includes the points that were resumed or reused."""
-
-    tally: Tally = field(default_factory=Tally)
-    resumed: int = 0
-    reused: int = 0
-    started: float = field(default_factory=time.perf_counter)
 
 
 class Sweep:
@@ -52,8 +46,8 @@ class Sweep:
         resources: Resources,
         reuse: PathLike | None = None,
     ) -> None:
-        self.config, self.progress = config, Progress()
-        self.watch: Callable[[Progress], None] = lambda progress: None
+        self.config, self.progress = config, Progress(config.design.points)
+        self.watch: Callable[[Progress], None] = notebook_bar()
         self._template = template_of(config)
         request, precision = config.request, config.storage.dtype
         self._start = partial(resources.start, request.model.name, config.cluster)
@@ -108,6 +102,68 @@ class Sweep:
                     raise
                 raise SweepError(_stopped(error, target)) from error
 
+    @property
+    def attributes(self) -> dict[str, Any]:
+        return dict(self._template.dataset.attrs)
+
+    def outline(self) -> xr.Dataset:
+        """The result's coordinates and attributes, with no values."""
+        design = self.config.design
+        if not design.sample:
+            return self._template.dataset
+        import dask.array as da
+
+        places = da.arange(design.sample.count, chunks=LARGEST_BLOCK)
+        drawn = {
+            n: places.map_blocks(partial(_drawn, design.sample, n), meta=np.empty(0))
+            for n in design.sample.names
+        }
+        return self._template.filled(drawn)
+
+    def to_winners(self, sieve: Any, path: Path | None, overwrite: bool) -> Checkpoint:
+        """Keep what `sieve` picks from each block and merges. `path` takes a checkpoint."""
+        identity = identity_of(self.config, sharded=False)
+        earlier = upgrade.earlier_winners(path, self.config, identity, overwrite) if path else None
+        self._credit(earlier.identity[SOURCE].split() if earlier else ())
+        identity[SOURCE], pending, due = (
+            " ".join(self._versions),
+            list[Block](),
+            time.monotonic() + _CHECKPOINT_SECONDS,
+        )
+
+        def settle() -> None:
+            nonlocal due
+            started, blocks_done, pending[:] = time.monotonic(), list(pending), []
+            tables = filter(None, [state.table, *(block.arrays for block in blocks_done)])
+            table, done, counts = sieve.merge(list(tables)), state.done.copy(), state.counts.copy()
+            for block in blocks_done:
+                done[block.index] = True
+                counts.update(block.counts)
+            vars(state).update(table=table, done=done, counts=counts)  # At once, for Ctrl-C.
+            if path:
+                state.save(path)
+            due = time.monotonic() + max(_CHECKPOINT_SECONDS, 20 * (time.monotonic() - started))
+
+        def keep(block: Block) -> None:
+            pending.append(block)
+            self._count(block)
+            if time.monotonic() > due or block.arrays[PLACE].size * len(pending) > LARGEST_BLOCK:
+                settle()
+
+        with self._start() as executor:
+            blocks = earlier.blocks if earlier else blocks_of(self.config, executor.cores, False)
+            state = replace(
+                earlier or Checkpoint({}, blocks, np.zeros(blocks.count, bool)), identity=identity
+            )
+            self.progress.tally.points = self.progress.resumed = state.counts["points"]
+            done = set(np.flatnonzero(state.done).tolist())
+            try:
+                self._compute(executor, replace(self._job, sieve=sieve), blocks, done, None, keep)
+            finally:
+                if pending:
+                    settle()
+        return state
+
     def _fill(self, workspace: Workspace, executor: Executor) -> None:
         sharded = workspace.target.sharded
         job = replace(
@@ -149,27 +205,34 @@ class Sweep:
         job: Job,
         blocks: Blocks,
         skipped: Collection[int],
-        store: Callable[[int, Mapping[str, Any]], None],
+        store: Callable[[int, Mapping[str, Any]], None] | None,
         record: Callable[[Block], None],
     ) -> None:
         def stored(block: Block) -> Block:
+            if store is None:
+                return block
             if block.arrays:
                 store(block.index, block.arrays)
             return replace(block, arrays={})
 
         design, work = self.config.design, partial(compute_block, job)
         tasks = (Task.cut(design, blocks, i) for i in range(blocks.count) if i not in skipped)
-        self.progress.started = time.perf_counter()
-        self.watch(self.progress)
-        if executor.shares_memory:  # Each thread stores its own block, while it is in the cache.
-            executor.each(lambda task: stored(work(task)), tasks, record)
-        else:
-            light = blocks.count - len(skipped) if job.shard_attributes else 0
-            executor.each(work, tasks, lambda block: record(stored(block)), light)
+        light = blocks.count - len(skipped) if job.shard_attributes or job.sieve else 0
+        with self.progress.timing(executor.shares_memory):
+            self.watch(self.progress)
+            if executor.shares_memory:  # Each thread stores its block, while it is in the cache.
+                executor.each(lambda task: stored(work(task)), tasks, record)
+            else:
+                executor.each(work, tasks, lambda block: record(stored(block)), light)
+        if several := self.progress.tally.several_roots:
+            message = (
+                f"[solve] saw several roots at {several:,} points, and took the lowest: `roots` "
+                "counts them at each point. For another, narrow min and max."
+            )
+            warnings.warn(message, SweepWarning, stacklevel=2)
 
     def _count(self, block: Block) -> None:
-        self.progress.tally.add(block.tally)
-        self.progress.reused += block.reused
+        self.progress.add(block.tally, block.reused)
         self.watch(self.progress)
 
 
@@ -179,3 +242,7 @@ def _stopped(error: Exception, target: Target) -> str:
         f"{reason}\nThe finished blocks are kept in {target.folder.name}. "
         "Once the cause is mended, the same command goes on from them."
     )
+
+
+def _drawn(sample: Sample, name: str, places: Any) -> Any:
+    return replace(sample, start=int(places[0])).draw(places.size)[name]

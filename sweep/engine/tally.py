@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.core.request import Request
+from sweep.core.request import Request, first_output
+from sweep.models.questions import ROOTS
 
 
 @dataclass
@@ -17,6 +18,8 @@ class Tally:
     flagged: int = 0
     flags: Counter[int] = field(default_factory=Counter)
     """Points by bit."""
+    several_roots: int = 0
+    """Points at which [solve] took the lowest of several."""
     best: tuple[float, tuple[int, ...]] | None = None
     """The best clean point's rank (less is better) and index. Ties go to the first index."""
 
@@ -24,13 +27,14 @@ class Tally:
         self.points += other.points
         self.flagged += other.flagged
         self.flags += other.flags
+        self.several_roots += other.several_roots
         self.best = min(filter(None, (self.best, other.best)), default=None)
 
 
 def objective(request: Request) -> tuple[str, float]:
     """The output that the summary ranks by, and +1 if more of it is better or −1 if less."""
-    name = next((name for name in request.outputs if name != "error"), "error")
-    return name, -1.0 if name == "error" or name in request.model.minimised else 1.0
+    name = first_output(request.outputs)
+    return name, -1.0 if name in request.model.minimised else 1.0
 
 
 def count_flags(status: NDArray[Any]) -> Tally:
@@ -40,12 +44,18 @@ def count_flags(status: NDArray[Any]) -> Tally:
     return Tally(status.size, int(np.count_nonzero(status)), counts)
 
 
+def count_roots(request: Request, arrays: dict[str, NDArray[Any]]) -> int:
+    is_solved = ROOTS.name in request.model.added
+    return int(np.count_nonzero(arrays[ROOTS.name] > 1)) if is_solved else 0
+
+
 def tally_block(request: Request, arrays: dict[str, NDArray[Any]], origin: Sequence[int]) -> Tally:
     from kernels.scans.best import best_clean
 
     name, sign = objective(request)
     values, status = arrays[name], arrays["status"]
     tally = count_flags(status)
+    tally.several_roots = count_roots(request, arrays)
     if (place := best_clean(values.reshape(-1), status.reshape(-1), sign)) >= 0:
         offsets = np.unravel_index(place, status.shape)
         index = tuple(int(start + offset) for start, offset in zip(origin, offsets, strict=True))

@@ -1,5 +1,7 @@
 """What a worker does. A task carries one block's points, and does not grow with the grid."""
 
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,18 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.core import VERSION
-from sweep.core.blocks import Blocks
+from sweep.core.blocks import Blocks, Region
 from sweep.core.compute import compute
 from sweep.core.design import Design
 from sweep.core.errors import SweepError
 from sweep.core.request import Request
 from sweep.engine.reuse import Reuse
-from sweep.engine.tally import Tally, tally_block
+from sweep.engine.tally import Tally, count_roots, tally_block
 from sweep.models import source_fingerprint
 from sweep.store.folder import BlockReader
 from sweep.store.journal import Checksums, checksum
 from sweep.store.shards import write_shard
-from sweep.store.template import make_template
+from sweep.store.template import label_values, make_template
 
 
 def code_version(model_name: str) -> str:
@@ -45,6 +47,8 @@ class Job:
     compression: int = 0
     shard_attributes: dict[str, Any] | None = None
     """Given when workers write shards."""
+    sieve: Callable[[Region, dict[str, Any]], tuple[dict[str, Any], Counter[str]]] | None = None
+    """Given when a block is cut down to its winners, and a count of all its points."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,7 @@ class Block:
     checksums: Checksums = ()
     arrays: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)
     reused: int = 0
+    counts: Counter[str] = field(default_factory=Counter)
 
 
 def compute_block(job: Job, task: Task) -> Block:
@@ -84,6 +89,11 @@ def compute_block(job: Job, task: Task) -> Block:
         arrays = {
             n: arrays[n].astype(t, copy=False) for n, t in request.dtypes(job.precision).items()
         }
+    if job.sieve:
+        region = tuple(slice(i, i + n) for i, n in zip(task.origin, design.shape, strict=True))
+        winners, counts = job.sieve(region, values | label_values(request, design) | arrays)
+        tally = Tally(design.points, several_roots=count_roots(request, arrays))
+        return Block(task.index, tally, (), winners, reused, counts)
     block = Block(task.index, tally_block(request, arrays, task.origin), (), arrays | drawn, reused)
     if job.store:
         names = job.store.header.names_in(task.index)

@@ -21,13 +21,15 @@ from sweep.core.errors import InputError
 from sweep.core.request import Request
 from sweep.engine.planning import SOURCE, default_identity
 from sweep.store import journal
+from sweep.store.checkpoint import Checkpoint
 from sweep.store.folder import BlockReader, stored_blocks
-from sweep.store.workspace import Target
+from sweep.store.workspace import Target, differences
 
 _BOXES, _BOX_POINTS = 8, 2**17
 _SECONDS_A_BOX = 0.25
 _USUAL_TOLERANCE = 1e-8
 """For a model that has no option `tolerance`."""
+_FINISH_IT = "Finish it with the version that began it, or drop it with --overwrite."
 _log = logging.getLogger(__name__)
 
 
@@ -38,10 +40,7 @@ def adopt_blocks(target: Target, config: Config, identity: Mapping[str, str]) ->
     except (OSError, InputError):
         return []  # There is nothing to go on from, or `Target.earlier_work` says why not.
     versions = header.identity.get(SOURCE, "").split()
-    added = {
-        key: value for key, value in default_identity(config.request).items() if key in identity
-    }
-    if not records or added | header.identity | {SOURCE: identity[SOURCE]} != identity:
+    if not records or not _is_same_sweep(header.identity, identity, config.request):
         return []
 
     def boxes() -> Iterator[tuple[Values, Results]]:
@@ -51,14 +50,42 @@ def adopt_blocks(target: Target, config: Config, identity: Mapping[str, str]) ->
                 yield design.values(design.draw()), arrays
 
     if versions[-1:] != [identity[SOURCE]]:
-        cure = "Finish it with the version that began it, or drop it with --overwrite."
         try:
-            require_agreement(config.request, boxes(), target.folder, cure)
+            _require_agreement(config.request, boxes(), target.folder, _FINISH_IT)
         except InputError:
             if target.overwrite:
                 return []
             raise
     return versions
+
+
+def earlier_winners(
+    path: Path, config: Config, identity: Mapping[str, str], overwrite: bool
+) -> Checkpoint | None:
+    """The checkpoint to go on from. One of another sweep is refused, or dropped by `overwrite`."""
+    if not path.exists():
+        return None
+    try:
+        found = Checkpoint.load(path)
+        if not _is_same_sweep(found.identity, identity, config.request):
+            raise InputError(differences(path, found.identity, identity))
+        if found.identity[SOURCE].split()[-1] != identity[SOURCE]:
+            if not found.table["status"].size:
+                return None
+            values = {n: found.table.get(n, c.values) for n, c in config.design.parameters.items()}
+            values |= {n: found.table[n] for n in config.design.parameter_dims if n not in values}
+            _require_agreement(config.request, [(values, found.table)], path, _FINISH_IT)
+    except InputError:
+        if overwrite:
+            return None
+        raise
+    return found
+
+
+def _is_same_sweep(old: Mapping[str, str], new: Mapping[str, str], request: Request) -> bool:
+    """But for the version of the code."""
+    added = {key: value for key, value in default_identity(request).items() if key in new}
+    return {**added, **old, SOURCE: new[SOURCE]} == new
 
 
 def restamp(target: Target, identity: dict[str, str]) -> None:
@@ -78,14 +105,14 @@ def check_result(path: Path, old: xr.Dataset, request: Request, added: Values) -
             arrays = {n: box[n].variable.set_dims(dims).values for n in (*names, *request.dtypes())}
             yield {**added, **{name: arrays[name] for name in names}}, arrays
 
-    require_agreement(request, boxes(), path, "Run without --reuse.")
+    _require_agreement(request, boxes(), path, "Run without --reuse.")
 
 
 def _some(indices: Sequence[int]) -> list[int]:
     return random.Random(0).sample(indices, min(_BOXES, len(indices)))
 
 
-def require_agreement(
+def _require_agreement(
     request: Request, boxes: Iterable[tuple[Values, Results]], path: Path, cure: str
 ) -> None:
     draw, checked = np.random.default_rng(0), 0

@@ -8,14 +8,14 @@ import numpy as np
 import xarray as xr
 
 from sweep.analysis.result import Names
-from sweep.core.declaration import Array
+from sweep.core.declaration import Array, Model
 from sweep.core.errors import InputError, SweepWarning
 from sweep.core.sampling import unit_sample
 from sweep.engine.evaluation import evaluate
 from sweep.lookup.grid import Grid
 from sweep.lookup.interpolator import Lookup, usable_values
-from sweep.models import source_fingerprint
-from sweep.store.provenance import stored_options
+from sweep.models import get_model, source_fingerprint
+from sweep.store.provenance import posed_in, stored_options
 from sweep.store.reading import Source
 
 SAMPLES = 10_000
@@ -62,7 +62,7 @@ def lookup_error(
     )
 
 
-def model_at(model: str, outputs: Sequence[str], inputs: Mapping[str, Any]) -> dict[str, Array]:
+def model_at(model: Model, outputs: Sequence[str], inputs: Mapping[str, Any]) -> dict[str, Array]:
     """The model's outputs, with NaN at the points that a lookup would not use."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SweepWarning)  # The user did not choose these points.
@@ -75,7 +75,11 @@ def _stored_model_at(grid: Grid, names: list[str], points: Mapping[str, Array]) 
     if attributes.get("kernels") != source_fingerprint(attributes["model"]):
         message = "Another version of the model computed this grid: the error includes any change."
         warnings.warn(message, SweepWarning, stacklevel=3)
-    return model_at(attributes["model"], names, {**options, **grid.fixed, **points})
+    return model_at(
+        posed_in(grid.dataset, get_model(attributes["model"])),
+        names,
+        {**options, **grid.fixed, **points},
+    )
 
 
 def _compare(found: Array, truth: Array, points: Mapping[str, Array]) -> dict[str, float]:

@@ -5,12 +5,13 @@ import logging
 import math
 import warnings
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
-from sweep.config.loading import ConfigSource
+from sweep.config.loading import ConfigSource, read_config
 from sweep.core.declaration import Array
 from sweep.core.errors import InputError, SweepError, SweepWarning
 from sweep.engine.executors import Resources
@@ -47,7 +48,17 @@ def build_lookup(
     The result is an ordinary sweep, in memory or written to `output`. Each output's attributes
     hold its measured error. A grid that cannot meet the error is refused, and nothing is written.
     """
-    target, resources = read_target(config), Resources(client, workers, threads)
+    return build_from(*read_config(config), Resources(client, workers, threads), output, overwrite)
+
+
+def build_from(
+    sections: dict[str, Any],
+    folder: Path,
+    resources: Resources,
+    output: PathLike | None,
+    overwrite: bool,
+) -> xr.Dataset:
+    target = read_target(sections, folder)
     path = None if output is None else check_destination(output, overwrite)
     result, measured = _refine(target, resources)
     _record(result, measured, target)

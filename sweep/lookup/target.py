@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from sweep.config.loading import Config, ConfigSource, parse_config, read_config
+from sweep.config.loading import Config, parse_config
 from sweep.config.sections import ConfigFile, Section, Whole
 from sweep.core.declaration import Array, Model, Parameter
 from sweep.core.design import Interval
@@ -18,7 +18,7 @@ from sweep.core.names import by_declared_name, find_name, match_name
 from sweep.core.quantities import parse_value
 from sweep.lookup.accuracy import MAX_SAMPLES, SAMPLES, model_at
 from sweep.lookup.grid import MAX_AXES, WIDTHS
-from sweep.models import get_model
+from sweep.models.questions import ROOTS
 
 
 class LookupSection(Section):
@@ -50,7 +50,7 @@ class Target:
         request = self.config.request
         fixed = {name: column.values for name, column in self.config.design.parameters.items()}
         varied = {n: np.radians(x) if self.intervals[n].degrees else x for n, x in points.items()}
-        found = model_at(request.model.name, list(self.errors), request.options | fixed | varied)
+        found = model_at(request.model, list(self.errors), request.options | fixed | varied)
         return np.array([found[name] / error for name, error in self.errors.items()])
 
     def grid_config(self, axes: Mapping[str, Array]) -> Config:
@@ -64,8 +64,7 @@ class Target:
         return parse_config(self.sections | {"parameters": given | typed}, self.folder)
 
 
-def read_target(source: ConfigSource) -> Target:
-    sections, folder = read_config(source)
+def read_target(sections: dict[str, Any], folder: Path) -> Target:
     file = ConfigFile.read(sections)
     _check_sections(file)
     settings = LookupSection.read(sections.pop("lookup"), "lookup")
@@ -75,21 +74,25 @@ def read_target(source: ConfigSource) -> Target:
     # A sample takes the same ranges, and so the same checks.
     config = parse_config(sections | {"sample": {"count": 1}}, folder)
     intervals = config.design.sample.intervals if config.design.sample else {}
-    if listed := [name for name, column in config.design.parameters.items() if column.dims]:
+    if listed := [name for name, column in config.design.parameters.items() if column.dims] + [
+        n for n, i in intervals.items() if i.bell
+    ]:
         raise InputError(
             f"{listed[0]}: [lookup] finds the axes. Give {{ min = …, max = … }} or one value."
         )
     if len(intervals) > MAX_AXES:
         raise InputError(f"A lookup takes up to {MAX_AXES} axes. Fix some of the parameters.")
-    errors = _read_errors(settings.error, get_model(file.model), config.request.outputs)
+    errors = _read_errors(settings.error, config.request.model, config.request.outputs)
     return Target(settings, errors, intervals, config, sections, folder)
 
 
 def _check_sections(file: ConfigFile) -> None:
     if file.lookup is None:
         raise InputError("The config has no [lookup]. Add that section, with error = 1e-3, say.")
-    if file.sample or file.points:
-        raise InputError("[lookup] builds a grid. Remove [sample] and [points] from the config.")
+    if file.sample or file.points or file.reduce:
+        raise InputError(
+            "[lookup] builds a grid. Remove [sample], [points] and [reduce] from the config."
+        )
     tables = (given for given in file.parameters.values() if isinstance(given, Mapping))
     if not any(find_name(str(key), ("min", "max")) for table in tables for key in table):
         raise InputError("[lookup] has no range to cover. Give a parameter { min = …, max = … }.")
@@ -97,7 +100,11 @@ def _check_sections(file: ConfigFile) -> None:
 
 def _read_errors(given: Any, model: Model, outputs: tuple[str, ...]) -> dict[str, float]:
     """One number for all outputs, or a table by output."""
-    table = given if isinstance(given, Mapping) else dict.fromkeys(outputs, given)
+    table = (
+        given
+        if isinstance(given, Mapping)
+        else {name: given for name in outputs if name != ROOTS.name}
+    )
     errors = {}
     for name, value in by_declared_name(table, model.outputs, "output").items():
         if name not in outputs:

@@ -90,7 +90,7 @@ class _Question:
         self.used = [name for name in dict.fromkeys(used) if name not in self.formulas]
 
     def _resolve(self, typed: str) -> Parameter:
-        known = {
+        known: dict[str, Any] = {
             d.name: d for d in (*self.model.outputs, *self.model.parameters, *self.outputs.values())
         }
         angles = [d for d in known.values() if d.unit == "rad"]

@@ -13,8 +13,7 @@ from sweep.analysis.eligibility import Screen
 from sweep.analysis.gathering import gather
 from sweep.analysis.goals import Goal, leaders, one_goal
 from sweep.analysis.pareto import two_goals
-from sweep.analysis.polish import model_of, parameters_of
-from sweep.analysis.result import Names, Result
+from sweep.analysis.result import Names, Result, model_of, parameters_of
 from sweep.analysis.slicing import At, open_slice
 from sweep.core.errors import InputError, SweepWarning
 from sweep.core.names import match_name

@@ -49,7 +49,7 @@ def _as_bytes(status: xr.Variable) -> xr.Variable:
         names = {NOT_CONVERGED.bit: NOT_CONVERGED.name} | names
         names.setdefault(NOT_COMPUTED.bit, _MASKED)
     data: Any = status.data
-    data = data.map_blocks(_bits, meta=np.uint8([])) if status.chunks else _bits(data)
+    data = data.map_blocks(_bits, meta=np.empty(0, np.uint8)) if status.chunks else _bits(data)
     flags = flag_attributes(tuple(Flag(bit, names[bit], "") for bit in sorted(names)))
     return xr.Variable(status.dims, data, status.attrs | flags)
 

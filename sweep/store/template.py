@@ -53,12 +53,26 @@ def make_template(
         **{name: ((POINT,), placeholder(design.shape[:1], float)) for name in drawn},
     }
     coordinates = {name: coordinate(model, name, *column) for name, column in columns.items()}
-    declared = {item.name for item in (*model.parameters, *model.options, *model.outputs)}
-    for header, (dims, values) in design.labels.items():
-        name = _label_name(header, {*declared, *arrays, *coordinates, POINT})
-        coordinates[name] = xr.Variable(dims, values, {"long_name": header})
+    for header, name in _label_names(request, design).items():
+        coordinates[name] = xr.Variable(*design.labels[header], {"long_name": header})
     variables = result_variables(model, tuple(design.sizes), arrays)
     return Template(xr.Dataset(variables, coordinates, attributes), (*arrays, *drawn))
+
+
+def label_values(request: Request, design: Design) -> dict[str, Any]:
+    """The cases' labels by their names in a result, as arrays that broadcast to the design."""
+    shape = (-1, *[1] * (len(design.sizes) - 1))
+    return {
+        n: design.labels[h].values.reshape(shape) for h, n in _label_names(request, design).items()
+    }
+
+
+def _label_names(request: Request, design: Design) -> dict[str, str]:
+    model, names = request.model, dict[str, str]()
+    declared = {item.name for item in (*model.parameters, *model.options, *model.outputs)}
+    for header in design.labels:
+        names[header] = _label_name(header, {*declared, *names.values(), "status", POINT})
+    return names
 
 
 def _label_name(header: str, taken: set[str]) -> str:

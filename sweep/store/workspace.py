@@ -78,14 +78,14 @@ class Target:
             if header.identity == identity:
                 return header, records
             if records:
-                raise InputError(_differences(self.folder, header.identity, identity))
+                raise InputError(differences(self.folder, header.identity, identity))
         except InputError:
             if not self.overwrite:
                 raise
         return None
 
 
-def _differences(folder: Path, old: Mapping[str, str], new: Mapping[str, str]) -> str:
+def differences(folder: Path, old: Mapping[str, str], new: Mapping[str, str]) -> str:
     lines = [
         f"  {key}: was {old.get(key, 'not given')}, is now {new.get(key, 'not given')}"
         for key in {**old, **new}

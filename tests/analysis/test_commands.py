@@ -81,7 +81,7 @@ def test_shards_give_the_same_answers_as_a_file(cli, file, tmp_path):
         (["best", "--pareto", "CT"], 2, "two outputs"),
         (["best", "--pareto", "CT,CP", "--polish"], 2, "Leave out"),
         (["best", "--where", "CT > 99"], 1, "0 meet CT > 99"),
-        (["best", "-o", "best.txt"], 2, ".csv or .nc"),
+        (["best", "-o", "best.txt"], 2, ".csv, .json or .nc"),
         (["export", "theta0=30"], 2, '"30 deg"'),
         (["export", "-o", "table.xlsx"], 2, "End its name with .csv"),
     ],

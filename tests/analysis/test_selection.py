@@ -63,6 +63,15 @@ def test_angles_are_the_degrees_that_were_typed():
         ("gain != 5", "gain == gain"),
         (["a <= 0.30000000000000004", "a >= 0.30000000000000004", "k == 3"], "a == 0.3"),
         ("gain > 7", "gain > 7"),
+        ("2 * cost - 0.1 N > 200 mN", "cost > 0.15"),
+        (
+            "max(gain, a) / b**2 <= sin(tilt), 1/2 > a",
+            "a < 0.5 and gain / b**2 <= sin(tilt) and a / b**2 <= sin(tilt)",
+        ),
+        ("gain-a > 0", "gain > a"),
+        ("tilt + angle < 20 deg", f"tilt + angle < {math.radians(20)}"),
+        (grid().gain > 0.5, "gain > 0.5"),
+        ([grid().b > 2, "a < 0.5"], "b > 2 and a < 0.5"),
     ],
 )
 def test_constraints_select_what_a_query_does(where, query):
@@ -75,7 +84,8 @@ def test_constraints_select_what_a_query_does(where, query):
     [
         ("gain", "Cannot read"),
         ("gain >", "Cannot read"),
-        ("gain + cost > 1", "Cannot read"),
+        ("gain + cost > 1", "mixes a pure number with N"),
+        ("2 > 1", "names no variable"),
         ("__import__('os').getcwd() > 0", "Cannot read"),
         ("gain > 1/0", "not a number"),
         ("gain > 0,5", "not a number"),
@@ -95,9 +105,12 @@ def test_bad_constraints_are_explained(where, message):
 def test_a_bare_angle_that_looks_like_degrees_is_pointed_out():
     with pytest.warns(SweepWarning, match='"5 deg"'):
         exported(grid(), where="tilt < 5")
+    for where in ("angle <= 6", "angle + tilt <= 6"):
+        with pytest.warns(SweepWarning, match='"6 deg"'):
+            exported(grid(), where=where)
 
 
-@given(st.lists(st.sampled_from([*"<>=!|,&'\"()-. 1e", "gain", "name", "abs", " and ", "deg"])))
+@given(st.lists(st.sampled_from([*"<>=!|,&'\"()-. 1e*/^u", "gain", "name", "abs", " and ", "deg"])))
 def test_any_text_is_either_understood_or_refused(pieces):
     try:
         constraints = parse_constraints("".join(pieces), Result.open(cases()))

@@ -23,8 +23,9 @@ def test_blocks_are_bounded_and_hold_every_point_once(sides, in_order):
     seen = []
     for block in stream.blocks(in_order):
         assert block.arrays["n"].size <= streaming.BLOCK_POINTS
-        np.testing.assert_array_equal(block.flat(block.arrays["n"]), block.places(shape))
-        seen += block.places(shape).tolist()
+        places = block.places(shape, np.arange(np.prod(block.shape)))
+        np.testing.assert_array_equal(block.flat(block.arrays["n"]), places)
+        seen += places.tolist()
     assert (seen if in_order else sorted(seen)) == list(range(numbers.size))
     places = np.random.default_rng(0).integers(numbers.size, size=7)
     np.testing.assert_array_equal(stream.gather(places)["n"], places)

@@ -3,9 +3,10 @@
 import json as jsonlib
 from pathlib import Path
 
-from sweep.cli.terminal import format_rate, print_table
+from sweep.cli.terminal import print_table
 from sweep.config import examples
 from sweep.core.errors import InputError
+from sweep.core.words import format_rate
 
 _LONGEST_SECONDS = 3600
 

@@ -30,14 +30,14 @@ def command(
     result
         A result file, or a folder of shards.
     choices
-        The output to make best (default: the model's main one), and slices such as Sh=0.6 or
+        The output to make best (default: the result's first), and slices such as Sh=0.6 or
         theta0=10deg:30deg.
     maximise
         The output to make largest.
     minimise
         The output to make smallest.
     where
-        A constraint in quotes, such as "CT >= 0.5" or "alpha_max <= 20 deg". May be repeated.
+        A constraint in quotes, such as "CT >= 0.5" or "thrust / power > 0.3". May be repeated.
     allow
         Flags that a point may carry, separated by commas, or all. Others are left out.
     top
@@ -51,7 +51,7 @@ def command(
     json
         Print a list of objects, name → value, in SI units and radians. NaN is null.
     output
-        Write to a .csv or .nc file.
+        Write to a .csv, .json or .nc file.
     overwrite
         Replace that file if it exists.
     """
@@ -82,3 +82,4 @@ def command(
         print(reports.as_json(designs))
     elif not output:
         reports.print_report(designs)
+    reports.give_second_opinion(designs)

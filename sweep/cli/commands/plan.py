@@ -6,7 +6,8 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from sweep.cli.terminal import format_rate, format_seconds, print_facts
+from sweep.cli.terminal import print_facts
+from sweep.core.words import format_rate, format_seconds
 
 
 def command(
