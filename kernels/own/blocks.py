@@ -51,9 +51,10 @@ def _run(graph: Graph, tolerance: float, inputs: Inputs, outputs: Sequence[np.nd
     if all(value.size in (1, rows[0].size) for value in values):
         pieces = [(rows[0].size, tuple(column_of(value, shape) for value in values))]
     else:
-        pieces = chunks([np.broadcast_to(value, shape) for value in values], writable=True)
+        pieces = chunks([np.broadcast_to(value, shape) for value in values])
     start = 0
     for size, columns in pieces:
+        columns = tuple(map(_read_only, columns))
         targets = tuple(padded(row[start : start + size]) for row in rows)
         kernel(((tolerance,), columns, targets))
         if size < WIDTH:
@@ -62,14 +63,20 @@ def _run(graph: Graph, tolerance: float, inputs: Inputs, outputs: Sequence[np.nd
         start += size
 
 
+def _read_only(column: np.ndarray) -> np.ndarray:
+    view = column.view()
+    view.flags.writeable = False  # As `chunks` gives them, so that the kernel compiles once.
+    return view
+
+
 def one_point(graph: Graph) -> OnePoint:
-    return OnePoint(compiled(programs.points, graph), len(graph.inputs), len(graph.results))
+    return OnePoint(compiled(programs.points, graph), len(graph.inputs), len(graph.results), False)
 
 
 def integrate_python(
-    f: Callable[[float], Any], count: int, limits: tuple[float, float] | None, tolerance: float
+    f: Callable[[float], Any], count: int, limits: tuple[float, float], is_mean: bool, tolerance: float
 ) -> tuple[list[float], bool]:
-    """The integrals of the `count` values of f, or with no limits their means, and if they hold.
+    """The integrals of the `count` values of f, or their means, and whether they converged.
 
     The compiled rule calls back into Python, so both kinds of model share one rule.
     """
@@ -83,8 +90,8 @@ def integrate_python(
             cells[:] = np.nan
 
     callback = _CALLBACK(sample)
-    address, numbers = ctypes.cast(callback, ctypes.c_void_p).value, (*(limits or (0.0, 0.0)), tolerance)
-    compiled(programs.of_python, count, limits is None)((numbers, address, cells, out))
+    address, numbers = ctypes.cast(callback, ctypes.c_void_p).value, (*limits, tolerance)
+    compiled(programs.of_python, count, is_mean)((numbers, address, cells, out))
     if errors:
         raise errors[0]
     *values, met = out[::WIDTH].tolist()

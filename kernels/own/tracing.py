@@ -38,8 +38,8 @@ class Untraceable(TypeError):
 class Trace:
     """The steps so far. Equal steps are recorded once."""
 
-    def __init__(self) -> None:
-        self.steps: list[Step] = []
+    def __init__(self, steps: Sequence[Step] = ()) -> None:
+        self.steps = list(steps)
         self.refusal: Untraceable | None = None
         """Kept, as the function may catch it and go on down a wrong branch."""
         self._places: dict[Step, int] = {}
@@ -70,6 +70,9 @@ class Trace:
             self._places[step] = len(self.steps)
             self.steps.append(step)
         return self._places[step]
+
+    def at(self, place: int) -> Traced:
+        return Traced(self, place)
 
     def input(self, name: str) -> Traced:
         return Traced(self, self.record("input", (), name))

@@ -85,10 +85,11 @@ class OnePoint:
 
     Its arrays are made once, and its machine code is entered past Numba's look at their types,
     which together would take ten times as long as the point. The last output is `status`.
+    `writable` says what the kernel's other callers give as inputs, so that it compiles once.
     """
 
-    def __init__(self, kernel: Any, inputs: int, outputs: int) -> None:
-        self._kernel, self._counts = kernel, (inputs, outputs)
+    def __init__(self, kernel: Any, inputs: int, outputs: int, writable: bool = True) -> None:
+        self._kernel, self._counts, self._writable = kernel, (inputs, outputs), writable
         self._idle: list[tuple[Any, ...]] = []  # Each thread takes arrays of its own from here.
 
     def __call__(self, numbers: tuple[float, ...], values: Sequence[float]) -> list[Any]:
@@ -106,6 +107,8 @@ class OnePoint:
     def _prepare(self, numbers: tuple[float, ...]) -> tuple[Any, ...]:
         inputs, outputs = np.empty((self._counts[0], WIDTH)), np.empty((self._counts[1] - 1, WIDTH))
         columns, targets = tuple(inputs), (*outputs, np.empty(WIDTH, np.uint8))
+        for column in columns:
+            column.flags.writeable = self._writable
         enter = self._kernel.compile((typeof((numbers, columns, targets)),))
         return enter, inputs.T, columns, targets, outputs[:, 0]
 

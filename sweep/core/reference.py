@@ -1,6 +1,9 @@
-"""A model's declaration as tables, for `sweep models` and for the docs."""
+"""A model's declaration as tables, for `sweep models`, `sweep.describe` and the docs."""
 
+import html
 import math
+from dataclasses import fields
+from typing import Any
 
 from sweep.core.declaration import Choice, Model, Option, Parameter, TableOption
 from sweep.core.quantities import describe_range
@@ -25,6 +28,59 @@ def tables(model: Model) -> list[Table]:
         (("detail", "meaning"), [(d.name, d.meaning) for d in model.details]),
     ]
     return [table for table in every if table[1]]
+
+
+class Description(dict[str, Any]):
+    """A declaration as plain data, which prints as tables."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(
+            name=model.name,
+            summary=model.summary,
+            source=model.source,
+            parameters={p.name: _data(p) for p in model.parameters},
+            options={option.name: _data(option) for option in model.options},
+            outputs={
+                o.name: _data(o)
+                | {"main": o.name in model.main_outputs, "minimised": o.name in model.minimised}
+                for o in model.outputs
+            },
+            flags={flag.name: _data(flag) for flag in model.all_flags},
+            details={detail.name: {"meaning": detail.meaning} for detail in model.details},
+        )
+        self._tables = tables(model)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+    def __repr__(self) -> str:
+        lines = [f"{self['name']}: {self['summary']}"]
+        for header, rows in self._tables:
+            widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+            lines += ["", *("  ".join(map(str.ljust, row, widths)).rstrip() for row in (header, *rows))]
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: tuple[str, ...]) -> str:
+            marked = (f'<{tag} style="text-align:left">{html.escape(c)}</{tag}>' for c in cells)
+            return f"<tr>{''.join(marked)}</tr>"
+
+        title = f"<p><b>{html.escape(self['name'])}</b>: {html.escape(self['summary'])}</p>"
+        return title + "".join(
+            f"<table>{line('th', header)}{''.join(line('td', row) for row in rows)}</table>"
+            for header, rows in self._tables
+        )
+
+
+def _data(declared: Any) -> dict[str, Any]:
+    found = {field.name: getattr(declared, field.name) for field in fields(declared)}
+    if isinstance(declared, Choice):
+        found["default"] = declared.choices[0]
+    if isinstance(declared, TableOption):
+        found |= {"default": None, "columns": {c.name: _data(c) for c in declared.columns}}
+    return {key: value for key, value in found.items() if not callable(value)}
 
 
 def _unit(unit: str) -> str:

@@ -9,13 +9,15 @@ def command(model: str | None = None, /) -> None:
     Parameters
     ----------
     model
-        The model to describe.
+        The model to describe: a name, or FILE.py:name for your own.
     """
     from sweep.core.reference import tables
     from sweep.models import get_model, model_names
+    from sweep.models.own.loading import registered
 
     if model is None:
-        print_facts((name, get_model(name).summary) for name in model_names())
+        known = {name: get_model(name).summary for name in model_names()}
+        print_facts((known | {n: f"from {v}" for n, v in registered().items() if n not in known}).items())
         print("\nFor a model's parameters and outputs: sweep models NAME")
         return
     declared = get_model(model)

@@ -1,0 +1,205 @@
+"""A user's function as plain Python, called once a point."""
+
+import contextlib
+import functools
+import itertools
+import numbers
+import operator
+import pickle
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from sweep.core.declaration import NOT_CONVERGED, Choice, Flag, Model, Options, Results, Values
+from sweep.core.errors import InputError, report_failure
+from sweep.models.own.identity import Reach, digest
+from sweep.models.own.integrals import within_point
+from sweep.models.own.signature import TOLERANCE, Signature
+
+RAISED = Flag(64, "raised", "the function raised an exception; the outputs are NaN")
+_SECONDS_TO_MEASURE, _LEAST_COST = 0.05, 1e-6
+_USUAL = frozenset({float, np.float64, bool, np.bool_})
+_PICKLING = threading.Lock()  # cloudpickle's list of modules to send whole is global.
+
+
+@dataclass
+class _Trial:
+    """What calling a function has shown."""
+
+    keys: list[str] = field(default_factory=list)
+    seconds: float = _LEAST_COST
+
+
+_trials: dict[str, _Trial] = {}
+"""By identity, so that a slow function is tried once."""
+
+
+def declare(function: Callable[..., Any], signature: Signature) -> Model:
+    reach = Reach(function)
+    identity = digest(repr((signature.essence, reach.digest)))
+    if identity not in _trials:
+        _trials[identity] = _try(function, signature)
+    trial = _trials[identity]
+    return _model(_Parcel(function, reach.modules), signature.returning(trial.keys), trial, identity)
+
+
+def _try(function: Callable[..., Any], signature: Signature) -> _Trial:
+    """The outputs' names show only in a call: at the defaults, or if that fails near them."""
+    failure = ""
+    for factor in (1.0, 0.5, 2.0, 0.0, -1.0):
+        point: dict[str, Any] = {choice.name: choice.choices[0] for choice in signature.choices}
+        for p in signature.arguments:
+            if not isinstance(p, Choice):
+                value = np.clip(factor * (1.0 if p.default is None else p.default), *p.finite_ends)
+                value = p.default if factor == 1 and p.default is not None else float(value)
+                point[p.name] = _whole(value) if p.name in signature.whole else value
+        start = time.perf_counter()
+        try:
+            with within_point(TOLERANCE.default):
+                found = signature.named(function(**point))
+        except (Exception, SystemExit) as error:
+            failure = failure or _described(error, point)
+            if signature.outputs:
+                return _Trial([d.name for d in (*signature.outputs, *signature.flags)])
+        else:
+            if found.get(signature.name, 0) is None or isinstance(found.get(signature.name), tuple):
+                raise InputError(f'{signature.name} must return a dict, such as {{"lift": 1.2}}.')
+            return _Trial(list(found), max(time.perf_counter() - start, _LEAST_COST))
+    raise InputError(
+        f"{signature.name} was called to learn its outputs, and failed {failure}\nGive it defaults "
+        'that work, or name its outputs: @sweep.model(compiled=False, outputs=["lift"]).'
+    )
+
+
+def _whole(value: float) -> float:
+    return int(value) if value.is_integer() else value
+
+
+def _described(error: BaseException, point: Mapping[str, Any]) -> str:
+    place = ", ".join(f"{name} = {value!r}" for name, value in point.items())
+    report = traceback.TracebackException.from_exception(error)
+    report.stack[:] = [frame for frame in report.stack if frame.filename != __file__]
+    return f"at {place}:\n{''.join(report.format()).rstrip()}"
+
+
+class _Parcel:
+    """A function that is pickled whole, with the user's own modules, and only when it must be."""
+
+    def __init__(self, function: Callable[..., Any], modules: Iterable[ModuleType] = ()) -> None:
+        self.function, self._modules, self._bytes = function, modules, b""
+
+    def packed(self) -> bytes:
+        import cloudpickle
+
+        with _PICKLING, contextlib.ExitStack() as stack:
+            for module in () if self._bytes else self._modules:
+                if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
+                    cloudpickle.register_pickle_by_value(module)
+                    stack.callback(cloudpickle.unregister_pickle_by_value, module)
+            try:
+                self._bytes = self._bytes or cloudpickle.dumps(self.function)
+            except Exception as error:
+                raise InputError(
+                    f"The model cannot be sent to other processes ({error}). Open files and locks "
+                    "inside its function, or run it with --threads 1."
+                ) from None
+        return self._bytes
+
+    def __reduce__(self) -> Any:
+        return _unpacked, (self.packed(),)
+
+
+@functools.lru_cache(maxsize=4)
+def _unpacked(packed: bytes) -> _Parcel:
+    return _Parcel(pickle.loads(packed))
+
+
+def _model(parcel: _Parcel, signature: Signature, trial: _Trial, identity: str) -> Model:
+    loop = _Loop(parcel.function, signature, trial)
+    return signature.model(
+        flags=(*signature.flags, RAISED),
+        compute=loop.compute,
+        cost=lambda options: trial.seconds,
+        measure=loop.measure,
+        digest=identity,
+        reload=(_model, (parcel, signature, trial, identity)),
+    )
+
+
+class _Loop:
+    def __init__(self, function: Callable[..., Any], signature: Signature, trial: _Trial) -> None:
+        self._function, self._signature, self._trial = function, signature, trial
+        self._names = [argument.name for argument in signature.arguments]
+        self._has_reported = False
+
+    def _points(self, values: Values, options: Options, shape: tuple[int, ...]) -> Iterable[Any]:
+        columns: list[Iterable[Any]] = []
+        for name in self._names:
+            value = np.asarray(values[name] if name in values else options[name])
+            cells = np.broadcast_to(value, shape).ravel().tolist()
+            columns.append(map(_whole, cells) if name in self._signature.whole else cells)
+        return zip(*columns, strict=True) if columns else itertools.repeat((), int(np.prod(shape)))
+
+    def measure(self, values: Values, options: Options) -> None:
+        """By the wall clock, as the function may wait for another program."""
+        if self._trial.seconds > 10 * _SECONDS_TO_MEASURE:
+            return
+        shape = np.broadcast_shapes(*(value.shape for value in values.values()))
+        start, count = time.perf_counter(), 0
+        with within_point(options[TOLERANCE.name]):
+            for point in self._points(values, options, shape):
+                with contextlib.suppress(Exception, SystemExit):
+                    self._function(**dict(zip(self._names, point, strict=True)))
+                count += 1
+                if time.perf_counter() - start > _SECONDS_TO_MEASURE:
+                    break
+        self._trial.seconds = max((time.perf_counter() - start) / count, _LEAST_COST)
+
+    def compute(self, values: Values, options: Options, out: Results) -> None:
+        function, names, flags = self._function, self._names, self._signature.flags
+        keys = [*(name for name in out if name != "status"), *(flag.name for flag in flags)]
+        pick, blank = operator.itemgetter(*keys, keys[0]), (np.nan,) * (len(keys) + 1)
+        status, rows = out["status"].reshape(-1), list[Any]()
+        status[:] = 0
+        with within_point(options[TOLERANCE.name]) as misses:
+            for point in self._points(values, options, out["status"].shape):
+                try:
+                    found = function(**dict(zip(names, point)))  # noqa: B905
+                    row = pick(found if type(found) is dict else self._signature.named(found))
+                    if not _USUAL.issuperset(map(type, row)):
+                        row = tuple(map(_real, row, keys + keys))
+                except (Exception, SystemExit) as error:
+                    row, status[len(rows)] = blank, RAISED.bit
+                    self._report(error, point)
+                if misses:
+                    status[len(rows)] |= NOT_CONVERGED.bit
+                    misses.clear()
+                rows.append(row)
+        table = dict(zip(keys, np.array(rows, float).T, strict=False))
+        for flag in flags:
+            status[(table.pop(flag.name) != 0) & (status & RAISED.bit == 0)] |= flag.bit
+        for name, column in table.items():
+            out[name].reshape(-1)[:] = column
+
+    def _report(self, error: BaseException, point: tuple[Any, ...]) -> None:
+        if not self._has_reported:
+            self._has_reported = True
+            place = _described(error, dict(zip(self._names, point, strict=True)))
+            report_failure(
+                f"Points where {self._signature.name} fails get NaN and the flag {RAISED.name}. "
+                f"The first is {place}"
+            )
+
+
+def _real(value: Any, name: str) -> float:
+    """NumPy would read None as NaN, and drop an imaginary part."""
+    value = value.item() if isinstance(value, np.ndarray | np.generic) and value.size == 1 else value
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"The output {name} is {value!r:.60}. Return one real number.")
+    return float(value)
