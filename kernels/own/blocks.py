@@ -74,7 +74,11 @@ def one_point(graph: Graph) -> OnePoint:
 
 
 def integrate_python(
-    f: Callable[[float], Any], count: int, limits: tuple[float, float], is_mean: bool, tolerance: float
+    f: Callable[[float], Any],
+    count: int,
+    limits: tuple[float, float],
+    is_mean: bool,
+    tolerance: float,
 ) -> tuple[list[float], bool]:
     """The integrals of the `count` values of f, or their means, and whether they converged.
 

@@ -14,7 +14,7 @@ from kernels.simd.lanes import WIDTH, Lanes, Real, strictly, vector
 from kernels.simd.memory import Buffer, call_back
 
 _INNER_SHARE = 1 / 16
-"""Of the outer tolerance, so that an inner integral's error does not look like a rough integrand."""
+"""Of the outer tolerance, so that an inner integral's error is not taken for a rough integrand."""
 _TIGHTEST = 1e-14
 _BETWEEN_TWO = {"less", "less_equal", "greater", "greater_equal", "maximum", "minimum"}
 
@@ -53,7 +53,9 @@ class _Emitter:
             elif operation == "part":
                 known[i] = known[operands[0]][detail]
             elif operation == "constant":
-                known[i] = Lanes(vector(float.fromhex(detail) if isinstance(detail, str) else detail))
+                known[i] = Lanes(
+                    vector(float.fromhex(detail) if isinstance(detail, str) else detail)
+                )
             else:
                 with strictly():
                     function = FUNCTIONS.get(operation) or getattr(np, operation)
@@ -125,7 +127,9 @@ def of_python(
 
     f = Integrand(at, count)
     values, met = (
-        cycle.mean(f, tolerance, wanted) if is_mean else adaptive.integrate(f, a, b, tolerance, wanted)
+        cycle.mean(f, tolerance, wanted)
+        if is_mean
+        else adaptive.integrate(f, a, b, tolerance, wanted)
     )
     for i, value in enumerate([*values, np.where(met, 1.0, 0.0)]):
         out.store(Index(i * WIDTH), value)

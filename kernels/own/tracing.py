@@ -148,9 +148,13 @@ class Trace:
             self.refuse(f"Integrals nest {DEEPEST} deep at most. Do one in closed form.")
         x, above, below = (self.record("variable", (), (depth, i)) for i in range(3))
         ways = {Step("subtract", (x, a.place)): above, Step("subtract", (b.place, x)): below}
-        if (start := self.steps[a.place]).operation == "constant":
-            opposite = self.value(-float.fromhex(start.detail)).place
-            ways |= {Step("add", pair): above for pair in ((x, opposite), (opposite, x))}
+        for pair, distance in (((a.place, x), above), ((x, b.place), below)):
+            ways[Step("subtract", pair)] = (0 - self.at(distance)).place
+        for end in (b, a):
+            if (step := self.steps[end.place]).operation == "constant":
+                opposite = self.value(-float.fromhex(step.detail)).place
+                distance = ways[Step("subtract", (x, end.place))]
+                ways |= {Step("add", pair): distance for pair in ((x, opposite), (opposite, x))}
         self._distances.append(ways)
         try:
             found = f(Traced(self, x))
@@ -195,7 +199,9 @@ class Traced(np.lib.mixins.NDArrayOperatorsMixin):
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
         if function is np.where and len(arguments) == 3:
-            return np.frompyfunc(self.trace.where, 3, 1)(*(np.asarray(x, object) for x in arguments))
+            return np.frompyfunc(self.trace.where, 3, 1)(
+                *(np.asarray(x, object) for x in arguments)
+            )
         if function.__name__ not in ARRAY_FUNCTIONS:
             self.trace.refuse(
                 f"np.{function.__name__} cannot be traced: a parameter is one number here. Write "

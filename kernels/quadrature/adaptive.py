@@ -127,12 +127,17 @@ def _over(
         stretched = [y * stretch for y, stretch in zip(column, stretches, strict=True)]
         value, error, (first, last) = kronrod.sums(stretched)
         at_end = stretches[1] * _end_error(column, stretched[1], first)
-        misses = [np.where((start == 0) & ~is_tail, at_end, stretched[0] - first), stretched[-1] - last]
+        misses = [
+            np.where((start == 0) & ~is_tail, at_end, stretched[0] - first),
+            stretched[-1] - last,
+        ]
         for miss, doubt in zip(misses, (samples.doubt[0], samples.doubt[-1]), strict=True):
             error = error + np.where(np.isfinite(miss) & (doubt == 0), gap * abs(miss), 0.0)
         mass = size * kronrod.mass(stretched)
         # A tail may switch without end, so there suspicion counts only as far as f does.
-        feared = np.where(is_tail & ~(wanted & may_hide((), samples.exponents)), mass + 1e-290, np.inf)
+        feared = np.where(
+            is_tail & ~(wanted & may_hide((), samples.exponents)), mass + 1e-290, np.inf
+        )
         part = _Part(size * value, np.where(suspect, size * error + feared, size * error), mass)
         parts.append(update(np.isfinite(part.value), part, _Part(0.0, np.inf, mass)))
         doubted = zip(stretched, samples.doubt, strict=True)

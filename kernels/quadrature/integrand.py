@@ -48,7 +48,9 @@ class Integrand(NamedTuple):
 
     def sample(self, flat: Sequence[Any]) -> Sample:
         doubt, *watched = flat[self.values :]
-        return Sample(flat[: self.values], doubt, watched[: self.switches], watched[self.switches :])
+        return Sample(
+            flat[: self.values], doubt, watched[: self.switches], watched[self.switches :]
+        )
 
 
 def allowed_error(value: Real, mass: Real, tolerance: Real) -> Real:
@@ -63,8 +65,8 @@ def every(masks: Sequence[Real]) -> Real:
 def may_hide(switches: Sequence[Sequence[Real]], exponents: Sequence[Sequence[Real]]) -> Real:
     """Whether a feature may lie between the samples of Kronrod's rule.
 
-    One switch that changes sign hides nothing, as both its sides are sampled. Two may bound a
-    window.
+    One switch that runs straight through zero hides nothing, as both its sides are sampled. Two
+    may bound a window, and so may one that turns back.
     """
     crossings, found = 0.0, False
     for samples in switches:
@@ -74,7 +76,7 @@ def may_hide(switches: Sequence[Sequence[Real]], exponents: Sequence[Sequence[Re
         turns = abs(samples[0] - samples[-1]) < span
         for run in (samples, samples[::-1]):
             turns = turns | (straight_on(run) * run[0] < 0)
-        found = found | (turns & (clearance > 1e-12 * span) & (clearance < NEAR * span))
+        found = found | (turns & (abs(clearance) > 1e-12 * span) & (clearance < NEAR * span))
     for samples in exponents:
         low, high = extremes(samples)
         found = found | ((high > np.maximum(samples[0], samples[-1])) & (high - low > STEEP))

@@ -20,7 +20,7 @@ SAMPLES = 2 * _GAUSS + 3
 _CENTRE = SAMPLES // 2
 
 # Over all places of a kink, a jump, a singularity or a peak in the interval, the true error is
-# within five times the estimate. tests/kernels/test_quadrature.py holds the whole rule to that.
+# within five times the estimate. tests/models/own/test_integrals.py holds the whole rule to that.
 _ROUGH, _SMOOTH = 2.0, 8.0
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from kernels.simd import elementary
 from kernels.simd.control import amend
 from kernels.simd.elementary import LN2_HEAD, LN2_TAIL, economised, exp_parts, horner
-from kernels.simd.lanes import Lanes, Real, fma, has_bit, nearest_octave, strictly, two_to
+from kernels.simd.lanes import Lanes, Real, fma, has_bit, nearest_octave, strictly, two_to, vector
 from kernels.simd.memory import by_library
 
 _HALF_PI = (1.5707963267948966, 6.123233995736765e-17, 1.0828566739219139e-32)
@@ -79,14 +79,14 @@ def _atan_term(n: int) -> float:
     return (-1) ** (n + 1) * elementary.atanh_term(n)
 
 
-def arctan2(y: Lanes, x: Real) -> Lanes:
+def arctan2(y: Lanes, x: Lanes) -> Lanes:
     series = economised(_atan_term, math.tan(math.pi / 8) ** 2)
     value = np.copysign(elementary.arctan2(abs(y), x, series), y)
     return _within(_moderate(abs(x) + abs(y)), value, "atan2", y, x)
 
 
 def arctan(x: Lanes) -> Lanes:
-    return arctan2(x, 1.0)
+    return arctan2(x, Lanes(vector(1.0)))
 
 
 def hypot(x: Lanes, y: Lanes) -> Lanes:

@@ -59,7 +59,10 @@ class Description(dict[str, Any]):
         lines = [f"{self['name']}: {self['summary']}"]
         for header, rows in self._tables:
             widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-            lines += ["", *("  ".join(map(str.ljust, row, widths)).rstrip() for row in (header, *rows))]
+            lines += [
+                "",
+                *("  ".join(map(str.ljust, row, widths)).rstrip() for row in (header, *rows)),
+            ]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:

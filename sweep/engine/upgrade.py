@@ -1,6 +1,7 @@
 """Points that another release stored: used if a sample of them, computed again, agrees.
 
 A release may also have added parameters and options. Stored points count as having their defaults.
+A user's model gets no such trust: an edit may change a corner that no sample visits.
 """
 
 import logging
@@ -20,6 +21,7 @@ from sweep.core.declaration import Results, Values
 from sweep.core.errors import InputError
 from sweep.core.request import Request
 from sweep.engine.planning import SOURCE, default_identity
+from sweep.models import built_in
 from sweep.store import journal
 from sweep.store.checkpoint import Checkpoint
 from sweep.store.folder import BlockReader, stored_blocks
@@ -83,7 +85,9 @@ def earlier_winners(
 
 
 def _is_same_sweep(old: Mapping[str, str], new: Mapping[str, str], request: Request) -> bool:
-    """But for the version of the code."""
+    """But for the version of a built-in model's code."""
+    if request.model.digest:
+        return old == new
     added = {key: value for key, value in default_identity(request).items() if key in new}
     return {**added, **old, SOURCE: new[SOURCE]} == new
 
@@ -96,6 +100,11 @@ def restamp(target: Target, identity: dict[str, str]) -> None:
 
 def check_result(path: Path, old: xr.Dataset, request: Request, added: Values) -> None:
     """Refuse a finished result that this release would not give. It lacks the values `added`."""
+    if request.model.digest or not built_in(old.attrs):
+        raise InputError(
+            f"{path} cannot be reused: {request.model.name}, or a helper, a constant or a library "
+            "that it uses, has changed since. Run without --reuse."
+        )
     blocks, dims = tile(old.status.shape, _BOX_POINTS), old.status.dims
     names = [p.name for p in request.model.parameters if p.name in old.coords] + [*request.varied]
 

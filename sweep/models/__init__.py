@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from kernels.source import fingerprint, hash_files
-from sweep.core.declaration import Model
+from sweep.core.declaration import OWN, Model
 from sweep.core.names import find_name, match_name
 from sweep.core.reference import Description
 
@@ -20,7 +20,6 @@ FAMILIES = {
     "wave_glider": "wave",
     "wave_wing": "wave",
 }
-_OWN = "own-"
 
 
 def model_names() -> list[str]:
@@ -45,12 +44,14 @@ def get_model(model: Any, folder: Path = Path()) -> Model:
     if ":" in str(model) or str(model).endswith(".py"):
         return loading.load(str(model), folder)
     registered = loading.registered()
-    return loading.load(registered[match_name(model, [*model_names(), *registered], "model")], folder)
+    return loading.load(
+        registered[match_name(model, [*model_names(), *registered], "model")], folder
+    )
 
 
 def built_in(attributes: Mapping[Any, Any]) -> Model | None:
     """The model of a result with these attributes, unless it was a user's own."""
-    name, is_own = str(attributes.get("model")), str(attributes.get("kernels")).startswith(_OWN)
+    name, is_own = str(attributes.get("model")), str(attributes.get("kernels")).startswith(OWN)
     return _load(name) if name in FAMILIES and not is_own else None
 
 
@@ -73,15 +74,11 @@ def _load(name: str) -> Model:
     return replace(model, reload=(_load, (name,)))
 
 
-def source_fingerprint(model: str | Model) -> str:
-    """Hash of what decides a model's values: its kernels, and its own code and tables."""
-    model = get_model(model)
-    if model.digest:
-        return f"{_OWN}{fingerprint(model.kernels)}-{model.digest}"
-    return f"{fingerprint(model.kernels)}-{_family_hash(FAMILIES[model.name])}"
-
-
 @cache
-def _family_hash(family: str) -> str:
-    folder = Path(__file__).parent / family
-    return hash_files(sorted([*folder.glob("[!.]*.py"), *folder.glob("[!.]*.npz")]))
+def source_fingerprint(identity: str) -> str:
+    """Hash of what decides the values of the model with this `identity`: kernels, code, tables."""
+    if identity.startswith(OWN):
+        return f"{identity}-{fingerprint('own')}"
+    folder = Path(__file__).parent / FAMILIES[identity]
+    files = sorted([*folder.glob("[!.]*.py"), *folder.glob("[!.]*.npz")])
+    return f"{fingerprint(_load(identity).kernels)}-{hash_files(files)}"

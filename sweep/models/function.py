@@ -41,7 +41,9 @@ def function(
     declared = get_model(model)
     parameters, options = split_keywords(declared, fixed)
     if arrays := [name for name, value in parameters.items() if not is_scalar(value)]:
-        raise InputError(f"{arrays[0]} has several values, so it is not fixed. Give it in the call.")
+        raise InputError(
+            f"{arrays[0]} has several values, so it is not fixed. Give it in the call."
+        )
     values = {n: parse_value(value, declared.parameter(n)) for n, value in parameters.items()}
     return Function(make_request(declared, outputs, options), values)
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import warnings
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from functools import cache
@@ -14,9 +15,9 @@ import xarray as xr
 
 from sweep.core import VERSION
 from sweep.core.declaration import Model
-from sweep.core.errors import InputError
+from sweep.core.errors import InputError, SweepWarning
 from sweep.core.request import Request
-from sweep.models import source_fingerprint
+from sweep.models import built_in, get_model, source_fingerprint
 from sweep.models.questions import posed
 
 FORMAT_VERSION = 1
@@ -57,9 +58,9 @@ def global_attributes(request: Request, points: Mapping[str, Any]) -> dict[str, 
         "history": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} computed by foil-sweep",
         "model": model.name,
         "config": json.dumps(plain(config)),
-        "kernels": source_fingerprint(model.name),
+        "kernels": source_fingerprint(model.identity),
         "format_version": np.int32(FORMAT_VERSION),
-    }
+    } | ({"minimised": " ".join(model.minimised)} if model.digest and model.minimised else {})
 
 
 def stored_config(result: xr.Dataset) -> dict[str, Any]:
@@ -81,6 +82,28 @@ def stored_options(result: xr.Dataset) -> dict[str, Any]:
         for n, value in options.items()
         if n not in result.coords and not isinstance(value, list)
     } | selected
+
+
+def stored_minimised(result: xr.Dataset) -> list[str]:
+    """The outputs of a user's model of which less is better."""
+    return str(result.attrs.get("minimised", "")).split()
+
+
+def stored_model(result: xr.Dataset, given: Any = None) -> Model:
+    """The model that made a result. A user's own must be `given`: no name in a file is imported."""
+    name = result.attrs.get("model")
+    if not (model := built_in(result.attrs) if given is None else get_model(given)):
+        raise InputError(
+            "This result names no built-in model, so it cannot be evaluated again by itself. For "
+            'a model of your own, add --model "FILE.py:name". Otherwise use a result of sweep.run '
+            "or sweep.evaluate, with its attributes."
+        )
+    if model.name != name or bool(model.digest) == bool(built_in(result.attrs)):
+        raise InputError(f"This result comes from another model, {name!s:.60}. Give that one.")
+    if model.digest and not str(result.attrs.get("kernels")).startswith(model.identity):
+        message = f"{name} has been edited since it computed this result: values may differ."
+        warnings.warn(message, SweepWarning, stacklevel=3)
+    return model
 
 
 def posed_in(result: xr.Dataset, model: Model) -> Model:

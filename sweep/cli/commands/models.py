@@ -17,7 +17,9 @@ def command(model: str | None = None, /) -> None:
 
     if model is None:
         known = {name: get_model(name).summary for name in model_names()}
-        print_facts((known | {n: f"from {v}" for n, v in registered().items() if n not in known}).items())
+        print_facts(
+            (known | {n: f"from {v}" for n, v in registered().items() if n not in known}).items()
+        )
         print("\nFor a model's parameters and outputs: sweep models NAME")
         return
     declared = get_model(model)

@@ -78,7 +78,11 @@ class Reach:
             return each(sorted(thing, key=repr))
         if type(thing) in (tuple, list, dict):
             return each(thing.items() if isinstance(thing, dict) else thing)
-        if isinstance(thing, np.ndarray) and type(thing) is np.ndarray and not thing.dtype.hasobject:
+        if (
+            isinstance(thing, np.ndarray)
+            and type(thing) is np.ndarray
+            and not thing.dtype.hasobject
+        ):
             return str(thing.dtype), thing.shape, hashlib.sha256(thing.tobytes()).hexdigest()
         if isinstance(thing, CodeType):
             shape = thing.co_code, thing.co_exceptiontable, thing.co_names, thing.co_varnames

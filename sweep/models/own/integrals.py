@@ -41,7 +41,9 @@ def mean(f: Callable[[Any], Any]) -> Any:
     0.5
     """
     trace = TRACE.get()
-    return trace.integrate(f, 0, math.tau, is_mean=True) if trace else _at_once(f, 0, math.tau, True)
+    return (
+        trace.integrate(f, 0, math.tau, is_mean=True) if trace else _at_once(f, 0, math.tau, True)
+    )
 
 
 @contextlib.contextmanager
@@ -90,7 +92,10 @@ def _at_once(f: Callable[[Any], Any], a: Any, b: Any, is_mean: bool) -> Any:
 
         values = np.empty((*shape, len(parts)))
         for index in np.ndindex(shape):
-            limits = float(np.broadcast_to(a, shape)[index]), float(np.broadcast_to(b, shape)[index])
+            limits = (
+                float(np.broadcast_to(a, shape)[index]),
+                float(np.broadcast_to(b, shape)[index]),
+            )
             at = functools.partial(sample, index, min(limits), max(limits))
             values[index], met = integrate_python(at, len(parts), limits, is_mean, tolerance)
             misses += [] if met else [True]

@@ -46,7 +46,9 @@ def declare(function: Callable[..., Any], signature: Signature) -> Model:
     if identity not in _trials:
         _trials[identity] = _try(function, signature)
     trial = _trials[identity]
-    return _model(_Parcel(function, reach.modules), signature.returning(trial.keys), trial, identity)
+    return _model(
+        _Parcel(function, reach.modules), signature.returning(trial.keys), trial, identity
+    )
 
 
 def _try(function: Callable[..., Any], signature: Signature) -> _Trial:
@@ -146,16 +148,20 @@ class _Loop:
             columns.append(map(_whole, cells) if name in self._signature.whole else cells)
         return zip(*columns, strict=True) if columns else itertools.repeat((), int(np.prod(shape)))
 
-    def measure(self, values: Values, options: Options) -> None:
+    def measure(self, points: Iterable[Mapping[str, float]], options: Options) -> None:
         """By the wall clock, as the function may wait for another program."""
         if self._trial.seconds > 10 * _SECONDS_TO_MEASURE:
             return
-        shape = np.broadcast_shapes(*(value.shape for value in values.values()))
+        solved = {
+            p.name: 1.0 if p.default is None else p.default for p in self._signature.parameters
+        }
         start, count = time.perf_counter(), 0
         with within_point(options[TOLERANCE.name]):
-            for point in self._points(values, options, shape):
+            for point in points:
+                given = {**solved, **options, **point}
+                given |= {name: _whole(given[name]) for name in self._signature.whole}
                 with contextlib.suppress(Exception, SystemExit):
-                    self._function(**dict(zip(self._names, point, strict=True)))
+                    self._function(**{name: given[name] for name in self._names})
                 count += 1
                 if time.perf_counter() - start > _SECONDS_TO_MEASURE:
                     break
@@ -199,7 +205,9 @@ class _Loop:
 
 def _real(value: Any, name: str) -> float:
     """NumPy would read None as NaN, and drop an imaginary part."""
-    value = value.item() if isinstance(value, np.ndarray | np.generic) and value.size == 1 else value
+    value = (
+        value.item() if isinstance(value, np.ndarray | np.generic) and value.size == 1 else value
+    )
     if not isinstance(value, numbers.Real):
         raise TypeError(f"The output {name} is {value!r:.60}. Return one real number.")
     return float(value)

@@ -65,7 +65,10 @@ def _run_file(path: Path) -> ModuleType:
     # Python's own cache misses an edit of the same length within a second.
     writes, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
-        _running(path, lambda: exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module)))
+        _running(
+            path,
+            lambda: exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module)),
+        )
     finally:
         sys.dont_write_bytecode = writes
         sys.path.remove(home)

@@ -37,7 +37,9 @@ class Signature:
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
-        return tuple(a for a in self.arguments if isinstance(a, Parameter) and a.name != "tolerance")
+        return tuple(
+            a for a in self.arguments if isinstance(a, Parameter) and a.name != "tolerance"
+        )
 
     @property
     def choices(self) -> tuple[Choice, ...]:
@@ -57,7 +59,9 @@ class Signature:
                 raise InputError(f"{self.name} declares {name}, and returns only {keys}. Add it.")
         names = [key for key in keys if all(key != flag.name for flag in self.flags)]
         if not names:
-            raise InputError(f'{self.name} returns no output. End it with return {{"name": value}}.')
+            raise InputError(
+                f'{self.name} returns no output. End it with return {{"name": value}}.'
+            )
         for name in names:
             _check_name(name, self.name, [argument.name for argument in self.arguments])
         outputs = tuple(declared.get(name) or Output(name, name) for name in names)
@@ -88,7 +92,9 @@ class Signature:
         return Model(**usual | fields)
 
     def _require(self, given: frozenset[str], options: Options, outputs: Any) -> set[str]:
-        if missing := [p.name for p in self.parameters if p.default is None and p.name not in given]:
+        if missing := [
+            p.name for p in self.parameters if p.default is None and p.name not in given
+        ]:
             raise InputError(f"{self.name} has no default for {', '.join(missing)}. Give a value.")
         return set()
 
@@ -100,7 +106,9 @@ def read_signature(
     signature, arguments, whole = inspect.signature(function), [], []
     for argument in signature.parameters.values():
         if argument.kind not in (argument.POSITIONAL_OR_KEYWORD, argument.KEYWORD_ONLY):
-            raise InputError(f"{name} takes {argument}. Give each parameter a name, with no / or *.")
+            raise InputError(
+                f"{name} takes {argument}. Give each parameter a name, with no / or *."
+            )
         _check_name(argument.name, name, ())
         hint = _evaluated(argument.annotation, function)
         arguments.append(_argument(argument.name, argument.default, hint, name))
@@ -110,7 +118,9 @@ def read_signature(
             whole.append(argument.name)
     if outputs is None:
         outputs = _annotated_outputs(_evaluated(signature.return_annotation, function), name)
-    summary = (inspect.getdoc(function) or name).split("\n\n")[0] if inspect.isroutine(function) else name
+    summary = (
+        (inspect.getdoc(function) or name).split("\n\n")[0] if inspect.isroutine(function) else name
+    )
     return Signature(
         name,
         " ".join(summary.split()).removesuffix("."),
@@ -208,9 +218,13 @@ def _output(name: str, given: Any) -> Output:
 
 def _flags(given: Mapping[str, Any], model: str) -> tuple[Flag, ...]:
     if len(given) > len(_BITS):
-        raise InputError(f"{model} has {len(given)} flags, and `status` holds {len(_BITS)}. Join some.")
+        raise InputError(
+            f"{model} has {len(given)} flags, and `status` holds {len(_BITS)}. Join some."
+        )
     for name in given:
-        _check_name(name, model, ("invalid_input", "not_converged", "not_computed", "raised", "all"))
+        _check_name(
+            name, model, ("invalid_input", "not_converged", "not_computed", "raised", "all")
+        )
     return tuple(
         Flag(bit, name, getattr(meaning, "meaning", meaning) or name)
         for bit, (name, meaning) in zip(_BITS, given.items(), strict=False)

@@ -65,7 +65,9 @@ def _trace(
     graph = Graph.of(trace.steps, [x.place for x in (*outputs, *doubts, trace.number(flagged))])
     free = free_variables(graph.steps)
     if any(free[i] for i in graph.results):
-        raise InputError(f"{signature.name} uses an integral's variable outside it. Return it there.")
+        raise InputError(
+            f"{signature.name} uses an integral's variable outside it. Return it there."
+        )
     return keys, graph
 
 
@@ -83,7 +85,9 @@ def _model(signature: Signature, graphs: Graphs) -> Model:
     dear = {n for graph in graphs.values() for n in Graph.of(graph.steps, graph.integrals).inputs}
     shared = {p.name for p in signature.parameters if dear and p.name not in dear}
     return signature.model(
-        parameters=tuple(replace(p, cheap=p.cheap or p.name in shared) for p in signature.parameters),
+        parameters=tuple(
+            replace(p, cheap=p.cheap or p.name in shared) for p in signature.parameters
+        ),
         compute=kernel.compute,
         cost=kernel.cost,
         point=kernel.point,
