@@ -11,9 +11,14 @@ if TYPE_CHECKING:
     from sweep.analysis.export import export
     from sweep.analysis.pareto import pareto
     from sweep.api import run
+    from sweep.core.declaration import Output, Parameter
     from sweep.engine.details import detail, history
     from sweep.engine.evaluation import evaluate
     from sweep.lookup import Lookup, build_lookup, lookup_error
+    from sweep.models import describe
+    from sweep.models.function import function
+    from sweep.models.own.definition import model
+    from sweep.models.own.integrals import integrate, mean
     from sweep.plots import plot
     from sweep.store.reading import open
     from sweep.store.saving import merge
@@ -35,20 +40,34 @@ _HOMES = {
     "pareto": "analysis.pareto",
     "export": "analysis.export",
     "plot": "plots",
+    "describe": "models",
+    "function": "models.function",
+    "model": "models.own.definition",
+    "integrate": "models.own.integrals",
+    "mean": "models.own.integrals",
+    "Parameter": "core.declaration",
+    "Output": "core.declaration",
 }
 __all__ = [
     "InputError",
     "Lookup",
+    "Output",
+    "Parameter",
     "SweepError",
     "SweepWarning",
     "best",
     "build_lookup",
+    "describe",
     "detail",
     "evaluate",
     "export",
+    "function",
     "history",
+    "integrate",
     "lookup_error",
+    "mean",
     "merge",
+    "model",
     "open",
     "pareto",
     "plot",

@@ -4,7 +4,9 @@ import logging
 import math
 import numbers
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -18,6 +20,7 @@ from sweep.analysis.result import Names, Result, listed
 from sweep.analysis.slicing import At, open_slice
 from sweep.analysis.streaming import Arrays, Places
 from sweep.core.errors import InputError
+from sweep.store.provenance import stored_model
 from sweep.store.reading import Source
 
 MAX_DESIGNS = 1_000_000
@@ -38,6 +41,7 @@ def best(
     polish: bool = False,
     maximize: Names = None,
     minimize: Names = None,
+    model: Any = None,
 ) -> xr.Dataset:
     """The best point of a result: a dataset, a file or a folder of shards, read as a stream.
 
@@ -50,6 +54,7 @@ def best(
     top: keep this many, along the dimension `rank`.
     per: coordinates that stay as dimensions, with the best for each value. NaN where none qualify.
     polish: improve the point on the model itself, within the ranges that were swept.
+    model: the model to polish on, if it is your own. A result never brings code.
 
     The attributes count the points that were left out. Raises SweepError if none qualifies.
 
@@ -58,6 +63,8 @@ def best(
     0.4
     """
     chosen = open_slice(result, at)
+    if model is not None:
+        chosen = replace(chosen, given_model=stored_model(chosen.dataset, model))
     highest, lowest = [*listed(maximise), *listed(maximize)], [*listed(minimise), *listed(minimize)]
     contest = Contest(chosen, output, highest, lowest, where, allow, top, per, polish)
     places = podium(contest.screen, contest.goal, contest.groupings, contest.count).winners()

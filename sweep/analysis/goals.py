@@ -14,6 +14,7 @@ from sweep.analysis.result import Names, Result
 from sweep.analysis.streaming import Block, Places
 from sweep.core.errors import InputError
 from sweep.core.request import first_output
+from sweep.store.provenance import stored_minimised
 
 _SCOUTS_APART = 1009  # A prime, so that they fall on every value of the short axes.
 
@@ -40,7 +41,7 @@ def goals(result: Result, names: Names, maximise: Names, minimise: Names) -> lis
     highest, lowest = result.names(maximise), result.names(minimise)
     if both := [name for name in highest if name in lowest]:
         raise InputError(f"{both[0]} cannot be both maximised and minimised. Choose one.")
-    usual = result.model.minimised if result.model else ()
+    usual = result.model.minimised if result.model else stored_minimised(result.dataset)
     chosen = dict.fromkeys([*result.names(names), *highest, *lowest])
     if text := [name for name in chosen if result.is_text(name)]:
         raise InputError(f"{text[0]} is text. Choose a number: {', '.join(result.outputs)}.")

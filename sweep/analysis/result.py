@@ -15,8 +15,8 @@ from sweep.core.cf import DEGREES, flag_names
 from sweep.core.declaration import Model, Parameter
 from sweep.core.errors import InputError
 from sweep.core.names import find_name, match_name
-from sweep.models import get_model, model_names
-from sweep.store.provenance import stored_config
+from sweep.models import built_in
+from sweep.store.provenance import stored_config, stored_model
 from sweep.store.reading import Source, as_dataset
 
 if TYPE_CHECKING:
@@ -36,6 +36,8 @@ class Result:
     sizes: Mapping[str, int]
     filters: tuple["Constraint", ...] = ()
     """The part of a slice that is not a box: only points that meet these belong to it."""
+    given_model: Model | None = None
+    """From the caller: a result never brings a user's code."""
 
     @classmethod
     def open(cls, source: Source) -> "Result":
@@ -68,8 +70,7 @@ class Result:
 
     @property
     def model(self) -> Model | None:
-        name = self.dataset.attrs.get("model")
-        return get_model(name) if name in model_names() else None
+        return self.given_model or built_in(self.dataset.attrs)
 
     @property
     def outputs(self) -> list[str]:
@@ -154,12 +155,7 @@ def _counter(dim: str, size: int) -> xr.Variable:
 
 
 def model_of(result: Result) -> Model:
-    if result.model is None:
-        raise InputError(
-            "This result names no model that is installed, so it cannot be evaluated again. "
-            "Use a result of sweep.run or sweep.evaluate, with its attributes."
-        )
-    return result.model
+    return result.model or stored_model(result.dataset)
 
 
 def parameters_of(result: Result, design: dict[str, Any]) -> dict[str, Any]:

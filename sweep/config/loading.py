@@ -48,6 +48,10 @@ def read_config(
         given, folder = read_toml(path), path.parent
     else:
         raise InputError(f"A config is a TOML file's path or a dict, not {source!r}.")
+    given = {  # A user's file is run once.
+        key: get_model(value, folder) if find_name(str(key), ["model"]) else value
+        for key, value in given.items()
+    }
     _check_top_level(given)
     sections = by_declared_name(given, ConfigFile.model_fields, "config key")
     return _overridden(sections, overrides) if overrides else sections, folder
@@ -111,7 +115,7 @@ def _check_top_level(given: Mapping[str, Any]) -> None:
     """A parameter or option above the first section is told where it belongs."""
     model = given.get("model")
     for key in given:
-        if isinstance(model, str) and not find_name(str(key), ConfigFile.model_fields):
+        if model is not None and not find_name(str(key), ConfigFile.model_fields):
             _refuse_if_misplaced(key, get_model(model), "")
 
 

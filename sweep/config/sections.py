@@ -104,7 +104,7 @@ class Reduce(Section):
 
 
 class ConfigFile(Section):
-    model: str
+    model: Any
     outputs: list[str] | str | None = None
     options: dict[str, Any] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)

@@ -68,6 +68,16 @@ def shape_of(region: Region) -> tuple[int, ...]:
     return tuple(part.stop - part.start for part in region)
 
 
+def cut(values: Mapping[str, Any], region: Region) -> dict[str, Any]:
+    """The part of each value that broadcasts to the region."""
+    return {
+        name: value[
+            tuple(p if n > 1 else slice(None) for p, n in zip(region, value.shape, strict=True))
+        ]
+        for name, value in values.items()
+    }
+
+
 def tile(shape: tuple[int, ...], points: int, cheap: Sequence[bool] = ()) -> Blocks:
     """Blocks of at most `points`, in long contiguous runs, that keep the cheap axes together."""
     extents = [1] * len(shape)

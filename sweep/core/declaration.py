@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,6 +20,10 @@ Values = Mapping[str, Array]
 """Parameter values in SI units and radians: float64 arrays that broadcast against each other."""
 Options = Mapping[str, Any]
 Results = Mapping[str, NDArray[Any]]
+AtPoint = Callable[[Values], Sequence[Any]]
+"""From a valid point as NumPy scalars: its outputs and then `status`, as `compute` gives them."""
+OWN = "own-"
+"""Begins the identity of a user's model."""
 
 
 @dataclass(frozen=True)
@@ -27,11 +31,15 @@ class Parameter:
     """A number that may be swept, or a column of a user's table.
 
     `unit` is a UDUNITS string; "rad" marks an angle, which users may type in degrees.
-    Without a `default` the parameter reaches the model only when it is given.
+    Without a `default` the parameter reaches the model only when it is given. In a function under
+    `@sweep.model` it takes the argument's name.
+
+    >>> sweep.Parameter(default=1.0, unit="m", low=0, meaning="chord").low
+    0
     """
 
-    name: str
-    meaning: str
+    name: str = ""
+    meaning: str = ""
     unit: str = "1"
     default: float | None = None
     low: float = -math.inf
@@ -99,10 +107,14 @@ Option = Choice | TableOption | Parameter
 
 @dataclass(frozen=True)
 class Output:
-    """One number a point."""
+    """One number a point. `unit` is a UDUNITS string.
 
-    name: str
-    meaning: str
+    >>> sweep.Output(meaning="mean thrust", unit="N").unit
+    'N'
+    """
+
+    name: str = ""
+    meaning: str = ""
     unit: str = "1"
     symbol: str = ""
 
@@ -200,11 +212,21 @@ class Model:
     """One line on a design that is being reported, from all its parameters and the options."""
     added: tuple[str, ...] = ()
     """The outputs that a config's [derived] and [solve] brought."""
+    point: Callable[[Values, Options, tuple[str, ...]], AtPoint | None] | None = None
+    """A quick way to one point, if there is one for these fixed values, options and outputs."""
+    measure: Callable[[Iterable[Mapping[str, float]], Options], None] | None = None
+    """Given by a model in plain Python: it times itself on some of these points, to set `cost`."""
+    digest: str = ""
+    """Given by a user's model: a hash of its formula, which any edit changes."""
     reload: tuple[Callable[..., Model], tuple[Any, ...]] | None = None
     """A call that gives this model in another process, so that it is pickled in a few bytes."""
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return self.reload or super().__reduce_ex__(protocol)
+
+    @property
+    def identity(self) -> str:
+        return OWN + self.digest if self.digest else self.name
 
     @property
     def all_flags(self) -> tuple[Flag, ...]:

@@ -1,12 +1,16 @@
 """The errors and warnings that users see."""
 
+import contextlib
 import re
+import warnings
+from collections.abc import Iterator
 from contextvars import ContextVar
 
 ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
+_FAILURES: ContextVar[list[str] | None] = ContextVar("failures", default=None)
 
 _SWITCHES = "overwrite|shards|polish|radians"
-_WITH_VALUES = "reuse|allow|where|top|per|pareto|detail|outputs|workers|threads|by|x|y|others"
+_WITH_VALUES = "model|reuse|allow|where|top|per|pareto|detail|outputs|workers|threads|by|x|y|others"
 _FLAG = re.compile(
     rf"""`[^`]*`|'[^']*'|(?<!\S)--(?:({_SWITCHES})|({_WITH_VALUES}))(?![\w-])"""
     r"""(?: ("[^"]*"|\d+\b|[A-Z]{2,}\b))?"""
@@ -37,3 +41,21 @@ class InputError(SweepError, ValueError):
 
 class SweepWarning(UserWarning):
     """Something that a user should know about a result, such as invalid points in it."""
+
+
+def report_failure(report: str) -> None:
+    """Show the traceback of a user's model, or keep it for `collecting_failures`."""
+    if (failures := _FAILURES.get()) is None:
+        warnings.warn(report, SweepWarning, stacklevel=2)
+    else:
+        failures.append(report)
+
+
+@contextlib.contextmanager
+def collecting_failures() -> Iterator[list[str]]:
+    """For a worker, whose warnings the user would not see."""
+    token = _FAILURES.set(failures := list[str]())
+    try:
+        yield failures
+    finally:
+        _FAILURES.reset(token)

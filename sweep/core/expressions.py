@@ -6,6 +6,7 @@ power. A bare factor may stand for anything, such as an area, so it leaves the k
 
 from __future__ import annotations
 
+import contextlib
 import math
 import re
 import reprlib
@@ -123,6 +124,15 @@ def unit_of(kind: Kind | None) -> str:
     return next((unit for unit in _NAMED_UNITS if kind_of(unit) == kind), " ".join(factors) or "1")
 
 
+def _declared_kind(unit: str) -> Kind:
+    """A user's model may count in mm or in coins. That is a kind apart, never mixed with SI."""
+    with contextlib.suppress(InputError):
+        scale, kind = to_si(1.0, unit)
+        if scale == 1:
+            return kind
+    return {unit: 1}
+
+
 def _without_angles(kind: Kind) -> Kind:
     return {base: power for base, power in kind.items() if base != "rad"}
 
@@ -200,7 +210,7 @@ class _Parser:
         if word[0] in ("pi", "π") and not self._is_variable(word[0]):
             return Number(math.pi, {})
         declared = self._resolve(word[0])
-        found = Name(declared.name, kind_of(declared.unit) if declared.unit else None)
+        found = Name(declared.name, _declared_kind(declared.unit) if declared.unit else None)
         if declared.is_angle and word[0].endswith("_deg"):
             return Call("/", (found, Number(math.radians(1))))
         return found

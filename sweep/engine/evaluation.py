@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep.core.blocks import LARGEST_BLOCK, Blocks, block_points, plan_blocks
+from sweep.core.blocks import LARGEST_BLOCK, Blocks, block_points, cut, plan_blocks
 from sweep.core.cf import result_variables
 from sweep.core.compute import allocate, compute, compute_into, rule_holds, rules_for
-from sweep.core.declaration import INVALID_INPUT, Array, Model, Results, Values
+from sweep.core.declaration import INVALID_INPUT, Array, Results, Values
 from sweep.core.errors import SweepWarning
 from sweep.core.quantities import describe_range
 from sweep.core.request import Request
@@ -23,7 +23,7 @@ from sweep.system.limits import require_memory
 
 
 def evaluate(
-    model: str | Model, outputs: str | Iterable[str] | None = None, **parameters_and_options: Any
+    model: Any, outputs: str | Iterable[str] | None = None, **parameters_and_options: Any
 ) -> xr.Dataset:
     """Evaluate a model, in memory and on all cores.
 
@@ -66,6 +66,11 @@ def _compute_now(
     total = math.prod(sizes.values())
     require_memory(total * sum(dtype.itemsize for dtype in request.dtypes().values()), total)
     out = allocate(request.dtypes(), tuple(sizes.values()))
+    if request.model.measure:
+        from sweep.engine.interpreted import fill
+
+        fill(request, values, out)
+        return out
     if total <= block_points(request, 0, 1):
         compute_into(request, values, out)
         return out
@@ -80,13 +85,8 @@ def _compute_now(
 
 def _fill(request: Request, values: Values, out: Results, blocks: Blocks, index: int) -> None:
     region = blocks.region(index)
-
-    def cut(value: Array) -> Array:
-        parts = zip(region, value.shape, strict=True)
-        return value[tuple(part if n > 1 else slice(None) for part, n in parts)]
-
     block = {name: array[region] for name, array in out.items()}
-    compute_into(request, {name: cut(value) for name, value in values.items()}, block)
+    compute_into(request, cut(values, region), block)
 
 
 def _compute_lazily(request: Request, values: Mapping[str, Any]) -> Results:

@@ -37,7 +37,8 @@ def identity_of(config: Config, sharded: bool) -> dict[str, str]:
     request = config.request
     return {
         "the model": request.model.name,
-        SOURCE: source_fingerprint(request.model.name),
+        **({"the model's formula": request.model.digest} if request.model.digest else {}),
+        SOURCE: source_fingerprint(request.model.identity),
         "the outputs": ", ".join(request.outputs),
         "the type": config.storage.dtype,
         "the form": "shards" if sharded else "one file",

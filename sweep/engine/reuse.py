@@ -45,7 +45,7 @@ class Reuse:
             *old.attrs.get(EARLIER_KERNELS, "").split(),
             old.attrs.get("kernels", "unknown"),
         )
-        upgraded = versions[-1] != source_fingerprint(request.model.name)
+        upgraded = versions[-1] != source_fingerprint(request.model.identity)
         added = _added_since(old, request, design) if upgraded else {}
         if reason := next(_obstacles(old.assign_coords(added), config), None):
             raise InputError(f"{path} cannot be reused: {reason}. Run without --reuse.")

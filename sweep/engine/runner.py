@@ -17,9 +17,10 @@ import xarray as xr
 from sweep.config.loading import Config
 from sweep.core.blocks import LARGEST_BLOCK, Blocks
 from sweep.core.design import Sample
-from sweep.core.errors import InputError, SweepError, SweepWarning
+from sweep.core.errors import InputError, SweepError, SweepWarning, report_failure
 from sweep.engine import upgrade
 from sweep.engine.executors import Executor, Resources, Threads
+from sweep.engine.interpreted import resources_for
 from sweep.engine.planning import SOURCE, blocks_of, identity_of, template_of
 from sweep.engine.progress import Progress, notebook_bar
 from sweep.engine.reuse import Reuse
@@ -50,10 +51,11 @@ class Sweep:
         self.watch: Callable[[Progress], None] = notebook_bar()
         self._template = template_of(config)
         request, precision = config.request, config.storage.dtype
-        self._start = partial(resources.start, request.model.name, config.cluster)
+        resources, self._has_failed = resources_for(config, resources), False
+        self._start = partial(resources.start, request.model.identity, config.cluster)
         old = Reuse.checked(Path(reuse), config) if reuse else None
-        self._job = Job(request, precision, code_version(request.model.name), old)
-        self._versions = [source_fingerprint(request.model.name)]
+        self._job = Job(request, precision, code_version(request.model.identity), old)
+        self._versions = [source_fingerprint(request.model.identity)]
         self._credit(old.versions if old else ())
 
     def _credit(self, versions: Iterable[str]) -> None:
@@ -232,6 +234,9 @@ class Sweep:
             warnings.warn(message, SweepWarning, stacklevel=2)
 
     def _count(self, block: Block) -> None:
+        if block.failures and not self._has_failed:
+            self._has_failed = True
+            report_failure(block.failures[0])
         self.progress.add(block.tally, block.reused)
         self.watch(self.progress)
 

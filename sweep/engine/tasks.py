@@ -12,7 +12,7 @@ from sweep.core import VERSION
 from sweep.core.blocks import Blocks, Region
 from sweep.core.compute import compute
 from sweep.core.design import Design
-from sweep.core.errors import SweepError
+from sweep.core.errors import SweepError, collecting_failures
 from sweep.core.request import Request
 from sweep.engine.reuse import Reuse
 from sweep.engine.tally import Tally, count_roots, tally_block
@@ -73,18 +73,20 @@ class Block:
     arrays: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)
     reused: int = 0
     counts: Counter[str] = field(default_factory=Counter)
+    failures: list[str] = field(default_factory=list)
 
 
 def compute_block(job: Job, task: Task) -> Block:
     request, design = job.request, task.design
-    if (code := code_version(request.model.name)) != job.code:
+    if (code := code_version(request.model.identity)) != job.code:
         raise refuse_worker("A worker", code, job.code)
     drawn = design.draw()
     values = design.values(drawn)
-    if job.reuse:
-        arrays, reused = job.reuse.compute(request, design, values, task.origin)
-    else:
-        arrays, reused = compute(request, values, design.shape), 0
+    with collecting_failures() as failures:
+        if job.reuse:
+            arrays, reused = job.reuse.compute(request, design, values, task.origin)
+        else:
+            arrays, reused = compute(request, values, design.shape), 0
     with np.errstate(over="ignore"):
         arrays = {
             n: arrays[n].astype(t, copy=False) for n, t in request.dtypes(job.precision).items()
@@ -93,8 +95,9 @@ def compute_block(job: Job, task: Task) -> Block:
         region = tuple(slice(i, i + n) for i, n in zip(task.origin, design.shape, strict=True))
         winners, counts = job.sieve(region, values | label_values(request, design) | arrays)
         tally = Tally(design.points, several_roots=count_roots(request, arrays))
-        return Block(task.index, tally, (), winners, reused, counts)
+        return Block(task.index, tally, (), winners, reused, counts, failures)
     block = Block(task.index, tally_block(request, arrays, task.origin), (), arrays | drawn, reused)
+    block.failures = failures
     if job.store:
         names = job.store.header.names_in(task.index)
         block.checksums = tuple(checksum(block.arrays[name]) for name in names)

@@ -19,7 +19,7 @@ _TRIAL_BYTES = 2**25
 
 
 def _job(config: Config) -> Job:
-    return Job(config.request, config.storage.dtype, code_version(config.request.model.name))
+    return Job(config.request, config.storage.dtype, code_version(config.request.model.identity))
 
 
 def _compute_and_drop(job: Job, task: Task) -> int:

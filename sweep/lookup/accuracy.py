@@ -14,8 +14,8 @@ from sweep.core.sampling import unit_sample
 from sweep.engine.evaluation import evaluate
 from sweep.lookup.grid import Grid
 from sweep.lookup.interpolator import Lookup, usable_values
-from sweep.models import get_model, source_fingerprint
-from sweep.store.provenance import posed_in, stored_options
+from sweep.models import source_fingerprint
+from sweep.store.provenance import posed_in, stored_model, stored_options
 from sweep.store.reading import Source
 
 SAMPLES = 10_000
@@ -36,8 +36,11 @@ def lookup_error(
     *,
     samples: int = SAMPLES,
     seed: int = 0,
+    model: Any = None,
 ) -> xr.Dataset:
     """Compare a grid's lookup with its model at `samples` random points within the axes.
+
+    Give `model` if it is your own: a result never brings code.
 
     The dataset has the dimension `output`. It holds `max_error` and `rms_error`, in the output's
     unit, over the `compared` points; the counts of points where only the model (`unanswered`) or
@@ -52,7 +55,7 @@ def lookup_error(
         name: knots[0] + share * (knots[-1] - knots[0])
         for (name, knots), share in zip(grid.axes.items(), unit, strict=True)
     }
-    truth = _stored_model_at(grid, names, points)
+    truth = _stored_model_at(grid, stored_model(grid.dataset, model), names, points)
     rows = [_compare(Lookup(grid, n, method)(**points), truth[n], points) for n in names]
     columns = {key: [row[key] for row in rows] for key in rows[0]}
     return xr.Dataset(
@@ -70,16 +73,14 @@ def model_at(model: Model, outputs: Sequence[str], inputs: Mapping[str, Any]) ->
     return {name: usable_values(result, name) for name in outputs}
 
 
-def _stored_model_at(grid: Grid, names: list[str], points: Mapping[str, Array]) -> dict[str, Array]:
-    options, attributes = stored_options(grid.dataset), grid.dataset.attrs
-    if attributes.get("kernels") != source_fingerprint(attributes["model"]):
+def _stored_model_at(
+    grid: Grid, model: Model, names: list[str], points: Mapping[str, Array]
+) -> dict[str, Array]:
+    if not model.digest and grid.dataset.attrs.get("kernels") != source_fingerprint(model.name):
         message = "Another version of the model computed this grid: the error includes any change."
         warnings.warn(message, SweepWarning, stacklevel=3)
-    return model_at(
-        posed_in(grid.dataset, get_model(attributes["model"])),
-        names,
-        {**options, **grid.fixed, **points},
-    )
+    inputs = {**stored_options(grid.dataset), **grid.fixed, **points}
+    return model_at(posed_in(grid.dataset, model), names, inputs)
 
 
 def _compare(found: Array, truth: Array, points: Mapping[str, Array]) -> dict[str, float]:

@@ -76,7 +76,14 @@ def _refine(target: Target, resources: Resources) -> tuple[xr.Dataset, xr.Datase
     for attempt in range(_ROUNDS):
         result = Sweep(target.grid_config(_fit_axes(target, lines, share)), resources).to_memory()
         seed = settings.seed + attempt + 1  # Never the points that shaped this grid.
-        measured = lookup_error(result, None, settings.method, samples=settings.samples, seed=seed)
+        measured = lookup_error(
+            result,
+            None,
+            settings.method,
+            samples=settings.samples,
+            seed=seed,
+            model=target.sections["model"],
+        )
         excess = {name: _largest(measured, name) / error for name, error in target.errors.items()}
         worst = max(excess, key=excess.__getitem__)
         if excess[worst] <= _MARGIN:

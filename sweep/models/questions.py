@@ -62,6 +62,7 @@ def posed(model: Model, derived: Mapping[str, Any], solve: Mapping[str, Any]) ->
         cautions=lambda fixed, given, options, outputs: model.cautions(
             fixed, question.inputs(given), options, question.needed(given, outputs)
         ),
+        point=None,
         added=tuple(output.name for output in added),
         reload=(posed, (model, derived, solve)),
     )

@@ -10,18 +10,18 @@ from sweep.core.cf import POINT
 from sweep.core.declaration import Parameter
 from sweep.core.errors import InputError
 from sweep.engine.details import find_detail
-from sweep.models import get_model
 from sweep.plots.colours import colour_scale
 from sweep.plots.curves import zero_line
 from sweep.plots.labels import axis_label, equation
 from sweep.plots.style import MAX_PANELS, caption, panels
+from sweep.store.provenance import stored_model
 
 
 def draw_detail(
     figure: Figure, detail: xr.Dataset, title: str | None, remarks: list[str] | None = None
 ) -> None:
     """Without `remarks`, the caption gives the parameters that differ from their defaults."""
-    model = get_model(detail.attrs["model"])
+    model = stored_model(detail)
     declared = find_detail(model, detail.attrs["detail"])
     given = [p for p in model.parameters if p.name in detail.coords]
     if detail.sizes.get(POINT, 1) > 1:

@@ -38,6 +38,7 @@ def command(
     """
     from sweep.config.loading import load_config
     from sweep.engine.executors import Resources
+    from sweep.engine.interpreted import resources_for
     from sweep.engine.trial import points_a_second
 
     if not 0 < seconds <= _LONGEST_SECONDS:
@@ -45,7 +46,9 @@ def command(
     resources, rows = Resources(scheduler, workers, threads), []
     paths = configs or sorted(examples.FOLDER.glob("bench_*.toml"))
     for path, config in [(path, load_config(path)) for path in paths]:
-        with resources.start(config.request.model.name, config.cluster) as executor:
+        with resources_for(config, resources).start(
+            config.request.model.identity, config.cluster
+        ) as executor:
             rate = points_a_second(config, executor, seconds)
             rows.append((path.name, executor.cores, rate))
     if json:

@@ -19,6 +19,7 @@ def command(
     per: list[str] | None = None,
     pareto: str | None = None,
     polish: bool = False,
+    model: str | None = None,
     json: bool = False,
     output: Output = None,
     overwrite: bool = False,
@@ -48,6 +49,8 @@ def command(
         List the Pareto front of two outputs, given as A,B.
     polish
         Improve the best point on the model itself, within the swept ranges.
+    model
+        For --polish on a model of your own: FILE.py:name.
     json
         Print a list of objects, name → value, in SI units and radians. NaN is null.
     output
@@ -64,7 +67,7 @@ def command(
     if pareto is None:
         designs = sweep.best(
             result, names, maximise=maximise, minimise=minimise,
-            where=where, at=at, allow=allow, top=top, per=per, polish=polish,
+            where=where, at=at, allow=allow, top=top, per=per, polish=polish, model=model,
         )  # fmt: skip
     elif names or top is not None or per or polish:
         raise InputError(

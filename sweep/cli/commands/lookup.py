@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _USES = {
     "a config": {"--output", "--overwrite"},
-    "--error": {"--error", "--outputs", "--method", "--samples", "--seed", "--json"},
+    "--error": {"--error", "--outputs", "--method", "--samples", "--seed", "--model", "--json"},
     "--points": {"--points", "--output", "--overwrite"},
     "one point": {"--json"},
 }
@@ -39,6 +39,7 @@ def command(
     gradient: bool = False,
     samples: int | None = None,
     seed: int | None = None,
+    model: str | None = None,
     json: bool = False,
     output: Annotated[Path | None, Parameter(name=["--output", "-o"])] = None,
     overwrite: bool = False,
@@ -68,6 +69,8 @@ def command(
         How many random points --error takes. Default: 10000.
     seed
         Chooses those points. Default: 0.
+    model
+        For --error on a model of your own: FILE.py:name.
     json
         Print JSON, in SI units and radians. NaN is null.
     output
@@ -87,7 +90,9 @@ def command(
         build_lookup(result, output or Path(f"{result.stem}.nc"), overwrite=overwrite)
     elif use == "--error":
         count = SAMPLES if samples is None else samples
-        _show_error(lookup_error(result, outputs, method, samples=count, seed=seed or 0), json)
+        _show_error(
+            lookup_error(result, outputs, method, samples=count, seed=seed or 0, model=model), json
+        )
     else:
         grid = Grid.open(result)
         query = Query(grid, grid.outputs(outputs), method, outside or "raise", gradient)
