@@ -140,12 +140,13 @@ def _quadax(case: Case) -> Way:
 def _scalar(case: Case) -> Way:
     """kernels/quadrature/adaptive.py for one point at a time, less its checks of what may hide."""
     f, end, rule = numba.njit(case.integrand(math), fastmath=True), case.end, table()
-    places, rows = rule.places[1:-1].copy(), np.vstack([rule.weights, rule.coefficients])
+    places, ends = rule.places, [rule.to_start, rule.to_start[::-1]]
+    rows = np.vstack([rule.weights, rule.coefficients, *ends])
 
     @numba.njit(fastmath={"contract", "reassoc"}, error_model="numpy")
     def over(side: float, start: float, width: float, point: Any, samples: Array) -> Any:
-        for i in range(21):
-            u = start + width * places[i]
+        for i in range(23):
+            u = max(start + width * places[i], 1e-9 * width)
             if side < 0:
                 x, slope = end * u, end
             elif end < math.inf:
@@ -153,23 +154,26 @@ def _scalar(case: Case) -> Way:
             else:
                 x, slope = (1 / (u * u), 2 / u**3) if side else (u * u, 2 * u)
             samples[i] = f(x, *point) * slope
-        value = c17 = c18 = c19 = c20 = 0.0
+        value = c17 = c18 = c19 = c20 = first = last = 0.0
         for i in range(21):
-            value += rows[0, i] * samples[i]
-            c17, c18 = c17 + rows[1, i] * samples[i], c18 + rows[2, i] * samples[i]
-            c19, c20 = c19 + rows[3, i] * samples[i], c20 + rows[4, i] * samples[i]
-        last = abs(c19) + abs(c20)
-        return (
-            side,
-            start,
-            width,
-            width * value,
-            width * min(2 * (abs(c17) + abs(c18) + last), 8 * last),
+            y = samples[i + 1]
+            value, first, last = (
+                value + rows[0, i] * y,
+                first + rows[5, i] * y,
+                last + rows[6, i] * y,
+            )
+            c17, c18 = c17 + rows[1, i] * y, c18 + rows[2, i] * y
+            c19, c20 = c19 + rows[3, i] * y, c20 + rows[4, i] * y
+        highest = abs(c19) + abs(c20)
+        error = min(2 * (abs(c17) + abs(c18) + highest), 8 * highest)
+        error += places[1] * (
+            abs(samples[22] - last) + (start > 0 or side < 0) * abs(samples[0] - first)
         )
+        return side, start, width, width * value, width * error
 
     @numba.njit
     def integrals(points: Array) -> Array:
-        found, samples, parts = np.empty(points.shape[1]), np.empty(21), np.empty((1000, 5))
+        found, samples, parts = np.empty(points.shape[1]), np.empty(23), np.empty((1000, 5))
         for k in range(found.size):
             point, value, error = (points[0, k], points[1, k], points[2, k]), 0.0, math.inf
             if end < math.inf:

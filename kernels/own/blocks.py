@@ -12,9 +12,10 @@ from kernels.own import programs
 from kernels.own.graph import Graph
 from kernels.quadrature.grids import chunks, common_shape
 from kernels.simd.lanes import WIDTH
-from kernels.simd.program import OnePoint, column_of, compiled, padded
+from kernels.simd.program import OnePoint, compiled, padded
 
 Inputs = Mapping[Any, np.ndarray]
+_FEWEST_TO_SORT, _MOSTLY_HARD = 256, 0.8
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_double)
 
 
@@ -32,8 +33,9 @@ def evaluate(graph: Graph, tolerance: float, inputs: Inputs, outputs: Sequence[n
 
 @lru_cache(maxsize=256)
 def _integrals(graph: Graph) -> list[tuple[list[str], tuple[int, ...]]]:
-    """For each integral: the inputs that it depends on, and the steps that read it."""
+    """For each integral: the inputs that it depends on, and the steps that read it, the doubt last."""
     parts = [(i, step) for i, step in enumerate(graph.steps) if step.operation == "part"]
+    parts.sort(key=lambda part: part[1].detail < 0)
     return [
         (Graph.of(graph.steps, [k]).inputs, tuple(i for i, step in parts if k in step.operands))
         for k in graph.integrals
@@ -46,17 +48,28 @@ def _cut(graph: Graph, results: tuple[int, ...], given: tuple[int, ...]) -> Grap
 
 
 def _run(graph: Graph, tolerance: float, inputs: Inputs, outputs: Sequence[np.ndarray]) -> None:
+    """The last output holds the doubt.
+
+    A pack of lanes takes as long as its hardest point. So while many points need only the first
+    try, all get that, and the others are then packed together. The values are the same either way.
+    """
     kernel, shape = compiled(programs.points, graph), outputs[-1].shape
-    values, rows = [inputs[name] for name in graph.inputs], [x.reshape(-1) for x in outputs]
-    if all(value.size in (1, rows[0].size) for value in values):
-        pieces = [(rows[0].size, tuple(column_of(value, shape) for value in values))]
-    else:
-        pieces = chunks([np.broadcast_to(value, shape) for value in values])
-    start = 0
-    for size, columns in pieces:
-        columns = tuple(map(_read_only, columns))
+    values = [inputs[name] for name in graph.inputs]
+    operands = [np.broadcast_to(x, shape) for x in (*values, *[0.0] * (2 - len(values)))]
+    rows, start, hard_share = [output.reshape(-1) for output in outputs], 0, 0.0
+    for size, columns in chunks(operands):  # It needs two at least.
+        columns = columns[: len(values)]
         targets = tuple(padded(row[start : start + size]) for row in rows)
-        kernel(((tolerance,), columns, targets))
+        finishes = size < _FEWEST_TO_SORT or hard_share > _MOSTLY_HARD
+        kernel(((tolerance, float(finishes)), columns, targets))
+        if finishes:
+            hard_share *= 0.97  # So that it is tried again now and then.
+        elif (hard := np.flatnonzero(targets[-1].astype(np.uint8) & programs.DOUBT)).size:
+            hard_share, hard = hard.size / size, padded(hard)
+            again = tuple(np.empty(hard.size, target.dtype) for target in targets)
+            kernel(((tolerance, 1.0), tuple(_read_only(x[hard]) for x in columns), again))
+            for target, found in zip(targets, again, strict=True):
+                target[hard] = found
         if size < WIDTH:
             for row, target in zip(rows, targets, strict=True):
                 row[start : start + size] = target[:size]
@@ -64,9 +77,8 @@ def _run(graph: Graph, tolerance: float, inputs: Inputs, outputs: Sequence[np.nd
 
 
 def _read_only(column: np.ndarray) -> np.ndarray:
-    view = column.view()
-    view.flags.writeable = False  # As `chunks` gives them, so that the kernel compiles once.
-    return view
+    column.flags.writeable = False  # As `chunks` gives them, so that the kernel compiles once.
+    return column
 
 
 def one_point(graph: Graph) -> OnePoint:

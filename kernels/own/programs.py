@@ -1,85 +1,98 @@
 """A graph as a program: each step becomes instructions, outside every loop that it can be."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from kernels.own.graph import Graph, free_variables, needed
+from kernels.own.survey import survey
 from kernels.quadrature import adaptive, cycle
-from kernels.quadrature.integrand import Integrand, Sample
+from kernels.quadrature.integrand import Found, Integrand, Node, Sample
 from kernels.simd.control import Index, each
 from kernels.simd.functions import FUNCTIONS
 from kernels.simd.lanes import WIDTH, Lanes, Real, strictly, vector
-from kernels.simd.memory import Buffer, call_back
+from kernels.simd.memory import Buffer, call_back, remembered
 
+DOUBT = 2
+"""Of an integral that missed its tolerance: the bit of `not_converged`."""
 _INNER_SHARE = 1 / 16
 """Of the outer tolerance, so that an inner integral's error is not taken for a rough integrand."""
 _TIGHTEST = 1e-14
-_BETWEEN_TWO = {"less", "less_equal", "greater", "greater_equal", "maximum", "minimum"}
+
+Known = dict[int, Any]
 
 
 def points(
     graph: Graph, numbers: Sequence[Lanes], inputs: Sequence[Buffer], outputs: Sequence[Buffer]
 ) -> None:
-    """The graph's results at each point. `numbers` holds the tolerance."""
+    """The graph's results at each point.
+
+    `numbers` are the tolerance, and 1 to finish the integrals or 0 to stop at the first try.
+    """
     places = [i for i, step in enumerate(graph.steps) if step.operation == "input"]
     for start in each(outputs[-1].size, WIDTH):
         known = {place: inputs[i].load(start) for i, place in enumerate(places)}
-        _Emitter(graph, numbers[0]).emit(graph.results, known, frozenset(), Lanes(vector(True)))
+        _Emitter(graph, *numbers).emit(graph.results, known, frozenset(), Lanes(vector(True)))
         for buffer, place in zip(outputs, graph.results, strict=True):
             buffer.store(start, known[place])
 
 
-class _Emitter:
-    def __init__(self, graph: Graph, tolerance: Lanes) -> None:
-        self._steps, self._free = graph.steps, free_variables(graph.steps)
-        self._tolerance = tolerance
+def _integrate(
+    f: Integrand, a: Lanes, b: Lanes, is_mean: bool, tolerance: Lanes, wanted: Lanes, finishes: Real
+) -> Found:
+    if is_mean:
+        found = cycle.first_try(f, tolerance, wanted)
+    else:
+        found = adaptive.first_try(f, a, b, tolerance, wanted)
+    values, met = adaptive.finish(f, a, b, tolerance, wanted & finishes, found)
+    return [value / math.tau for value in values] if is_mean else values, met
 
-    def _due(self, results: Sequence[int], known: Any, depths: frozenset[int]) -> list[int]:
+
+class _Emitter:
+    def __init__(self, graph: Graph, tolerance: Lanes, finishes: Lanes) -> None:
+        self._steps, self._free = graph.steps, free_variables(graph.steps)
+        self._tolerance, self._finishes = tolerance, finishes > 0
+
+    def _due(self, results: Sequence[int], known: Known, depths: frozenset[int]) -> list[int]:
         """The steps still to do that vary along no other variables than those of `depths`."""
         steps = needed(self._steps, results, known)
         return [i for i in steps if i not in known and self._free[i] <= depths]
 
     def emit(
-        self, results: Sequence[int], known: dict[int, Any], depths: frozenset[int], wanted: Lanes
-    ) -> None:
-        """Add the results to `known`."""
+        self, results: Sequence[int], known: Known, depths: frozenset[int], wanted: Lanes
+    ) -> list[Any]:
+        """The results. They and the steps behind them are added to `known`."""
         for i in self._due(results, known, depths):
             operation, operands, detail = self._steps[i]
             if operation == "integral":
-                with strictly(False):
-                    known[i] = self._integral(operands, *detail, known, depths, wanted)
+                known[i] = self._integral(i, known, depths, wanted)
             elif operation == "part":
                 known[i] = known[operands[0]][detail]
             elif operation == "constant":
-                known[i] = Lanes(
-                    vector(float.fromhex(detail) if isinstance(detail, str) else detail)
-                )
+                is_number = isinstance(detail, str)
+                known[i] = Lanes(vector(float.fromhex(detail) if is_number else detail))
             else:
                 with strictly():
                     function = FUNCTIONS.get(operation) or getattr(np, operation)
                     known[i] = function(*(known[k] for k in operands))
+        return [known[i] for i in results]
 
-    def _integral(
-        self,
-        operands: Sequence[int],
-        depth: int,
-        is_mean: bool,
-        known: dict[int, Any],
-        depths: frozenset[int],
-        wanted: Lanes,
-    ) -> list[Real]:
+    def _integral(self, place: int, known: Known, depths: frozenset[int], wanted: Lanes) -> Any:
         """The integrals, and then their doubt."""
-        a, b, *results = operands
+        _, (a, b, *results), (depth, is_mean) = self._steps[place]
         depths |= {depth}
         body = self._due(results, known, depths)
         variables = [i for i in body if self._steps[i].operation == "variable"]
-        switches, exponents = self._watched(body)
+        switches, exponents, shared = survey(self._steps, place, body)
 
-        def at(x: Real, above: Real, below: Real, wanted: Lanes) -> Sample:
+        def at(x: Real, above: Real, below: Real, wanted: Lanes, node: Node | None) -> Sample:
             inner = known | {i: (x, above, below)[self._steps[i].detail[1]] for i in variables}
-            self.emit(results, inner, depths, wanted)
+            if node and shared:
+                found = remembered(*node, lambda: self.emit(shared, dict(inner), depths, wanted))
+                inner |= zip(shared, found, strict=True)
+            self.emit(body, inner, depths, wanted)
             doubt, *values = (inner[i] for i in results)
             return Sample(
                 values,
@@ -91,25 +104,8 @@ class _Emitter:
         is_nested = self._steps[results[0]].operation != "constant"
         f = Integrand(at, len(results) - 1, len(switches), len(exponents), is_nested)
         tolerance = np.maximum(self._tolerance * _INNER_SHARE**depth, _TIGHTEST)
-        if is_mean:
-            values, met = cycle.mean(f, tolerance, wanted)
-        else:
-            values, met = adaptive.integrate(f, known[a], known[b], tolerance, wanted)
-        return [*values, np.where(met, 0.0, 1.0)]
-
-    def _watched(self, body: Sequence[int]) -> tuple[list[tuple[int, ...]], list[tuple[int, bool]]]:
-        """Each switch as one step or a difference of two, and each exponent and if it is even."""
-        switches, exponents = set(), set()
-        for operation, operands, _ in (self._steps[i] for i in body):
-            if operation in _BETWEEN_TWO:
-                switches.add(tuple(sorted(operands)))
-            elif operation in ("absolute", "copysign"):
-                inner = self._steps[operands[-1]]
-                is_difference = inner.operation == "subtract" and operands[-1] in body
-                switches.add(tuple(sorted(inner.operands)) if is_difference else operands[-1:])
-            elif operation in ("exp", "exp2", "cosh"):
-                exponents.add((operands[0], operation == "cosh"))
-        return sorted(switches), sorted(exponents)
+        values, met = _integrate(f, known[a], known[b], is_mean, tolerance, wanted, self._finishes)
+        return [*values, np.where(met, 0.0, DOUBT)]
 
 
 def of_python(
@@ -125,11 +121,6 @@ def of_python(
         call_back(address, x)
         return Sample([cells.repeated(i) for i in range(count)], 0.0)
 
-    f = Integrand(at, count)
-    values, met = (
-        cycle.mean(f, tolerance, wanted)
-        if is_mean
-        else adaptive.integrate(f, a, b, tolerance, wanted)
-    )
+    values, met = _integrate(Integrand(at, count), a, b, is_mean, tolerance, wanted, True)
     for i, value in enumerate([*values, np.where(met, 1.0, 0.0)]):
         out.store(Index(i * WIDTH), value)

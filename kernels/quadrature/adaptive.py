@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kernels.quadrature import kronrod
-from kernels.quadrature.integrand import Integrand, Sample, allowed_error, every, may_hide
+from kernels.quadrature.integrand import Found, Integrand, Sample, allowed_error, every, may_hide
 from kernels.simd.control import Index, amend, each, fold, map_state, repeat, update
 from kernels.simd.lanes import Lanes, Real
 from kernels.simd.memory import Buffer, Rows
@@ -24,9 +24,6 @@ _FARTHEST = 1e-33
 """Beyond this u, x⁴ overflows, and a divergent integral could seem to end."""
 _NARROW = 1e-3
 """A NaN that shows only in a narrower interval comes of rounding, and leaves an estimate."""
-
-Found = tuple[list[Real], Real]
-"""The integrals, and the mask of the lanes that met the tolerance."""
 
 
 class _Interval(NamedTuple):
@@ -56,27 +53,27 @@ class _Search(NamedTuple):
     met: Real
 
 
-def integrate(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes) -> Found:
-    """The integrals from a to b, in the `wanted` lanes."""
-    empty, known = a == b, ~(np.isnan(a) | np.isnan(b))
-    found: Found = ([np.where(known, 0.0, np.nan)] * f.values, empty)
-    wanted = wanted & known & ~empty
-    finite = wanted & np.isfinite(b - a)
-    found = amend(finite, lambda: _at_once(f, a, b, tolerance, finite), found)
-    return finish(f, a, b, tolerance, wanted & ~found[1], found)
+def first_try(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes) -> Found:
+    """The integrals from a to b by one rule, in the `wanted` lanes with a finite range."""
+    finite = wanted & np.isfinite(b - a) & (a != b)
+    found: Found = ([np.where(a == b, 0.0, np.nan)] * f.values, a == b)
+    return amend(finite, lambda: _at_once(f, a, b, tolerance, finite), found)
 
 
-def finish(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, left: Lanes, found: Found) -> Found:
-    """`found`, with the lanes that a quicker rule has `left` done by halving."""
+def finish(
+    f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes, found: Found
+) -> Found:
+    """`found`, with the `wanted` lanes that it has not met done by halving."""
+    left = wanted & ~(found[1] | np.isnan(a) | np.isnan(b))
     return amend(left, lambda: _by_halving(f, a, b, tolerance, left), found)
 
 
-def _sampled(f: Integrand, at: Callable[[Real], tuple[Sample, Real]]) -> tuple[Sample, Any]:
+def _sampled(f: Integrand, at: Callable[[Real, Index], tuple[Sample, Real]]) -> tuple[Sample, Any]:
     """For each of a sample's numbers, and for dx/du: its values at all of the rule's places."""
     places = Buffer.constant("kronrod", kronrod.table().places)
     rows = Rows.on_stack(kronrod.SAMPLES, f.columns + 1)
     for i in each(kronrod.SAMPLES):
-        sample, stretch = at(places.repeated(i))
+        sample, stretch = at(places.repeated(i), i)
         rows[i] = [*sample.flat(), stretch]
     *columns, stretches = zip(*(rows[i] for i in range(kronrod.SAMPLES)), strict=True)
     return f.sample(columns), stretches
@@ -85,8 +82,10 @@ def _sampled(f: Integrand, at: Callable[[Real], tuple[Sample, Real]]) -> tuple[S
 def _at_once(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes) -> Found:
     length, gap = b - a, float(kronrod.table().places[1])
 
-    def at(u: Real) -> tuple[Sample, Real]:
-        return f.at(a + length * u, length * u, length * (1 - u), wanted), 1.0
+    def at(u: Real, node: Index) -> tuple[Sample, Real]:
+        return f.at(
+            a + length * u, length * u, length * (1 - u), wanted, (node, kronrod.SAMPLES)
+        ), 1.0
 
     samples, _ = _sampled(f, at)
     values, tests = [], [~(wanted & may_hide(samples.switches, samples.exponents))]
@@ -113,11 +112,11 @@ def _over(
     reach = np.copysign(scale, np.where(is_tail, end, other - end))
     least = np.where(is_tail, 1e-4 * width, 0.0)  # The probe stays short of infinity.
 
-    def at(place: Real) -> tuple[Sample, Real]:
+    def at(place: Real, _: Index) -> tuple[Sample, Real]:
         u = np.maximum(start + width * place, least)
         root, slope = amend(is_tail, lambda: (1 / u, (1 / u) ** 3), (u, u))
         step = reach * (root * root)
-        return f.at(anchor + step, (anchor - a) + step, (b - anchor) - step, wanted), slope
+        return f.at(anchor + step, (anchor - a) + step, (b - anchor) - step, wanted, None), slope
 
     samples, stretches = _sampled(f, at)
     size, gap = 2 * scale * width, float(kronrod.table().places[1])

@@ -1,4 +1,4 @@
-"""The mean of any function of period 2π: trapezoids if it is smooth, and else the adaptive rule.
+"""Trapezoids for any function of period 2π. What is not smooth is left to the adaptive rule.
 
 N equal steps are wrong by the function's harmonics N, 2N and so on, which a finer grid over the
 same nodes may share. So three grids are turned against each other by angles that are no simple
@@ -10,10 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from kernels.quadrature.adaptive import Found, finish
-from kernels.quadrature.integrand import NEAR, STEEP, Integrand, allowed_error, every
+from kernels.quadrature.integrand import NEAR, STEEP, Found, Integrand, allowed_error, every
 from kernels.simd.control import Index, fold, map_state, repeat, update
-from kernels.simd.lanes import Lanes, Real, vector
+from kernels.simd.lanes import Lanes, Real
 from kernels.simd.memory import Buffer
 
 _TURNS = (0.0, 0.2813, 0.6324)
@@ -31,16 +30,18 @@ def _nodes() -> np.ndarray:
     return np.array([((x + 0.01 + turn) % math.tau, *w) for x in steps for turn, w in grids])
 
 
-def mean(f: Integrand, tolerance: Lanes, wanted: Lanes) -> Found:
-    """The means over 0…2π, in the `wanted` lanes."""
-    table = Buffer.constant("cycle", _nodes())
+def first_try(f: Integrand, tolerance: Lanes, wanted: Lanes) -> Found:
+    """The integrals over 0…2π, in the `wanted` lanes."""
+    nodes = _nodes()
+    table = Buffer.constant("cycle", nodes)
 
     def double(state: Any) -> tuple[Any, Real]:
         start, stop, count, sums, found, going = state
 
         def add(node: Index, sums: Any) -> Any:
             phase, *weights = (table.repeated(node * 3 + i) for i in range(3))
-            sample, (totals, doubt, ranges) = f.at(phase, phase, math.tau - phase, going), sums
+            sample = f.at(phase, phase, math.tau - phase, going, (node, len(nodes)))
+            totals, doubt, ranges = sums
             terms = [(y, abs(y), weights[0] * y, weights[1] * y) for y in sample.values]
             watched = zip(ranges, (*sample.switches, *sample.exponents), strict=True)
             return (
@@ -58,12 +59,9 @@ def mean(f: Integrand, tolerance: Lanes, wanted: Lanes) -> Found:
             error = _SAFETY * len(_TURNS) * (abs(first) + abs(second)) / count
             met = met & (error < allowed_error(total / count, mass / count, tolerance))
         found = update(going, (integrals, met), found)
-        going = going & every(plain) & ~met & (count < len(_TURNS) * _FIRST << _DOUBLINGS)
+        going = going & every(plain) & ~met & (count < len(nodes))
         return (stop, stop * 2, count * 2, sums, found, going), going
 
     first, ranges = len(_TURNS) * _FIRST, [(math.inf, -math.inf)] * (f.switches + f.exponents)
     sums, found = ([(0.0,) * 4] * f.values, 0.0, ranges), ([0.0] * f.values, False)
-    found = repeat(double, (Index(0), Index(first), float(first), sums, found, wanted))[4]
-    a, b = Lanes(vector(0.0)), Lanes(vector(math.tau))
-    integrals, met = finish(f, a, b, tolerance, wanted & ~found[1], found)
-    return [integral / math.tau for integral in integrals], met
+    return repeat(double, (Index(0), Index(first), float(first), sums, found, wanted))[4]

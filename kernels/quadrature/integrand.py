@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kernels.quadrature.kronrod import extremes, straight_on
+from kernels.simd.control import Index
 from kernels.simd.lanes import Real
 
 _ROUNDING = 1e-13
@@ -20,6 +21,12 @@ STEEP = 40.0
 """An exponent that varies by less has no peak narrow enough to pass between the nodes."""
 NEAR = 0.25
 """A switch that comes this near to zero, in units of its own range, may reach it unseen."""
+
+
+Node = tuple[Index, int]
+"""The number of a node whose place depends on the limits alone, and how many the rule has."""
+Found = tuple[list[Real], Real]
+"""The integrals, and the mask of the lanes that met the tolerance."""
 
 
 class Sample(NamedTuple):
@@ -34,8 +41,8 @@ class Sample(NamedTuple):
 
 
 class Integrand(NamedTuple):
-    at: Callable[[Real, Real, Real, Real], Sample]
-    """From x, x − a, b − x, and the mask of the lanes that need an answer."""
+    at: Callable[[Real, Real, Real, Real, Node | None], Sample]
+    """From x, x − a, b − x, the mask of the lanes that need an answer, and the node if fixed."""
     values: int
     switches: int = 0
     exponents: int = 0

@@ -51,9 +51,11 @@ def chebyshev_fit(function: Callable[[np.ndarray], np.ndarray], count: int) -> n
 
 
 @cache
-def economised(term: Callable[[int], float], high: float, error: float = 1e-16) -> list[float]:
-    """The shortest polynomial within about `error` of Σ term(n)·xⁿ on 0 ≤ x ≤ `high`."""
-    series = Polynomial([term(n) for n in range(30)]).convert([0, high], Chebyshev)
+def economised(
+    term: Callable[[int], float], high: float, error: float = 1e-16, low: float = 0
+) -> list[float]:
+    """The shortest polynomial within about `error` of Σ term(n)·xⁿ from `low` to `high`."""
+    series = Polynomial([term(n) for n in range(30)]).convert([low, high], Chebyshev)
     return [float(coefficient) for coefficient in series.trim(error).convert(kind=Polynomial).coef]
 
 
@@ -73,12 +75,8 @@ def atanh_term(n: int) -> float:
     return 1 / (2 * n + 3)
 
 
-def _sinh_term(n: int) -> float:
-    return 1 / math.factorial(2 * n + 3)
-
-
-def _cosh_term(n: int) -> float:
-    return 1 / math.factorial(2 * n + 2)
+def _exp_term(n: int) -> float:
+    return 1 / math.factorial(n + 2)
 
 
 def sincos_acute(x: Real, factor: Real = 1.0) -> tuple[Real, Real]:
@@ -161,16 +159,17 @@ def exp_parts(x: Real, tail: Real = 0.0) -> tuple[Real, Real]:
     """n and p such that exp(x + tail) = 2ⁿ(1 + p), for |x| up to 1400 and a tiny tail."""
     with strictly(False):
         twos = np.rint(x / math.log(2))
-        r = (x - twos * LN2_HEAD) + (tail - twos * LN2_TAIL)
-        square, high = r * r, 0.1202  # (½ ln 2)²
-        even = horner(square, economised(_cosh_term, high, 2e-16))
-        odd = horner(square, economised(_sinh_term, high, 1e-15))
-        return twos, r + square * (even + r * odd)
+        r = x - twos * LN2_HEAD - twos * LN2_TAIL + tail
+        return twos, r + r * r * horner(r, economised(_exp_term, 0.3467, 4e-16, -0.3467))
+
+
+def exp(x: Real, tail: Real = 0.0) -> Real:
+    """For |x| up to 708."""
+    twos, rest = exp_parts(x, tail)
+    return (1 + rest) * two_to(twos)
 
 
 @also_scalar
 def decay(x: Real) -> Real:
     """exp(−x) for x from −708. Past 708 it stays at 3e-308."""
-    twos, rest = exp_parts(-np.minimum(708.0, x))
-    scale = two_to(twos)
-    return scale * rest + scale
+    return exp(-np.minimum(708.0, x))

@@ -95,10 +95,14 @@ def hypot(x: Lanes, y: Lanes) -> Lanes:
 
 
 def exp(x: Lanes, tail: Real = 0.0) -> Lanes:
-    twos, rest = exp_parts(_clamped(x, -746.0, 710.0), tail)
-    with strictly(False):
-        half = np.rint(twos * 0.5)  # In two steps, so that it overflows and underflows by itself.
-    return (1 + rest) * two_to(half) * two_to(twos - half)
+    def near_the_ends() -> Lanes:
+        """In two steps, so that it overflows and underflows by itself."""
+        twos, rest = exp_parts(_clamped(x, -746.0, 710.0), tail)
+        with strictly(False):
+            half = np.rint(twos * 0.5)
+        return (1 + rest) * two_to(half) * two_to(twos - half)
+
+    return amend(~(abs(x) < 708), near_the_ends, elementary.exp(x, tail), rare=True)
 
 
 def exp2(x: Lanes) -> Lanes:

@@ -181,8 +181,8 @@ fma = _intrinsic("fma")
 """a·b + c with one rounding. It is a library call on processors that lack it."""
 
 
-def _integer(n: Lanes) -> ir.Value:
-    return BUILDER.get().bitcast((n + _ROUNDER).value, _constant(ir.IntType(64), 0).type)
+def _integer(n: Lanes, offset: int = 0) -> ir.Value:
+    return BUILDER.get().bitcast((n + (_ROUNDER + offset)).value, _constant(ir.IntType(64), 0).type)
 
 
 def has_bit(n: Lanes, bit: int) -> Lanes:
@@ -197,8 +197,7 @@ def two_to(n: Real) -> Real:
     if not isinstance(n, Lanes):
         return np.exp2(n)
     builder, word = BUILDER.get(), ir.IntType(64)
-    exponent = builder.add(_integer(n), _constant(word, 1023))
-    return Lanes(builder.bitcast(builder.shl(exponent, _constant(word, 52)), n.value.type))
+    return Lanes(builder.bitcast(builder.shl(_integer(n, 1023), _constant(word, 52)), n.value.type))
 
 
 def nearest_octave(a: Real, b: Real) -> tuple[Real, Real]:

@@ -126,6 +126,24 @@ class Rows:
             BUILDER.get().store(vector(x), slot)
 
 
+def remembered(at: Index, size: int, formula: Callable[[], Sequence[Lanes]]) -> list[Lanes]:
+    """Values that all lanes share, worked out only at the first visit to each place below `size`.
+
+    First visits must come in order.
+    """
+    builder, double = BUILDER.get(), DOUBLES.element
+    with builder.goto_entry_block():
+        visited = Variable(Index(0))
+    with builder.if_then(builder.icmp_signed("==", at.value, visited.get().value), likely=False):
+        columns = []
+        for x in formula():
+            columns.append(Buffer(cgutils.alloca_once(builder, double, size), Index(size), double))
+            first = builder.extract_element(x.value, Index(0).value)
+            builder.store(first, columns[-1]._address(at.value))
+        visited.set(at + 1)
+    return [column.repeated(at) for column in columns]
+
+
 def _call_c(name: str, result: ir.Type, arguments: Sequence[ir.Value]) -> ir.Value:
     builder, kind = BUILDER.get(), ir.FunctionType(result, [x.type for x in arguments])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)

@@ -75,11 +75,6 @@ def padded(array: np.ndarray) -> np.ndarray:
     return array if array.size >= WIDTH else array.take(np.arange(WIDTH), mode="wrap")
 
 
-def column_of(value: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """What `Buffer.load` reads as the value at each point of `shape`."""
-    return np.full(WIDTH, value.item()) if value.size == 1 else padded(flat(value, shape))
-
-
 class OnePoint:
     """A kernel of `(numbers, inputs, outputs)`, called with floats for a single point.
 

@@ -16,6 +16,7 @@ from sweep.core.names import match_name
 from sweep.core.quantities import parse_value
 
 TOLERANCE = Parameter("tolerance", "relative, of each integral", default=1e-8, low=1e-13, high=0.1)
+_MOST_ARGUMENTS = 48
 _BITS = (4, 8, 16, 32)
 _RESERVED = ("status", POINT, "model", "outputs")
 
@@ -116,6 +117,8 @@ def read_signature(
         kind = getattr(hint, "__origin__", hint)
         if kind is int or (type(default) is int and kind is not float):
             whole.append(argument.name)
+    if len(arguments) > _MOST_ARGUMENTS:
+        raise InputError(f"{name} has over {_MOST_ARGUMENTS} arguments. Make some constants.")
     if outputs is None:
         outputs = _annotated_outputs(_evaluated(signature.return_annotation, function), name)
     summary = (

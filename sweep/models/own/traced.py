@@ -129,7 +129,9 @@ class _Kernel:
 
         graph, tolerance = self._graph(options, outputs), options[TOLERANCE.name]
         kernel, names = blocks.one_point(graph), graph.inputs
-        return lambda values: kernel((tolerance,), [values.get(name, tolerance) for name in names])
+        return lambda values: kernel(
+            (tolerance, 1.0), [values.get(name, tolerance) for name in names]
+        )
 
     def cost(self, options: Options) -> float:
         free = free_variables(self._graphs[self._chosen(options)].steps)

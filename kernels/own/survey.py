@@ -1,0 +1,49 @@
+"""What an integrand's formula tells: where features may hide, and what all points share."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from kernels.own.graph import Steps, needed
+from kernels.simd.functions import FUNCTIONS
+
+_BETWEEN_TWO = {"less", "less_equal", "greater", "greater_equal", "maximum", "minimum"}
+_DEAR = {*FUNCTIONS, "sqrt", "divide"}
+
+
+class Survey(NamedTuple):
+    switches: list[tuple[int, ...]]
+    """Each is one step, or the difference of two."""
+    exponents: list[tuple[int, bool]]
+    """Each with whether only its size counts, as in 1/cosh."""
+    shared: list[int]
+    """Dear steps that are the same for all points at a node, as sin x is between fixed limits."""
+
+
+def survey(steps: Steps, integral: int, body: Sequence[int]) -> Survey:
+    """`body` holds the steps that are done at each node of the integral."""
+    switches, exponents, shared, linear = set(), set(), [], set[int]()
+    _, (a, b, *_), (depth, _) = steps[integral]
+    inside = set(body)
+    for i in body:
+        operation, operands, _ = steps[i]
+        varying = [k for k in operands if k in inside]
+        is_scaling = len(varying) == 1 and (
+            operation == "multiply" or (operation == "divide" and operands[0] in inside)
+        )
+        is_sum = operation in ("variable", "add", "subtract", "negative")
+        if (is_sum or is_scaling) and linear.issuperset(varying):
+            linear.add(i)
+        if operation in _BETWEEN_TWO:
+            switches.add(tuple(sorted(operands)))
+        elif operation in ("absolute", "copysign") and operands[-1] in inside:
+            inner = steps[operands[-1]]
+            is_difference = inner.operation == "subtract"
+            switches.add(tuple(sorted(inner.operands)) if is_difference else operands[-1:])
+        elif operation == "cosh" or (operation in ("exp", "exp2") and operands[0] not in linear):
+            exponents.add((operands[0], operation == "cosh"))
+        if operation in _DEAR and not any(
+            kind in ("input", "integral") or (kind == "variable" and detail[0] != depth)
+            for kind, _, detail in (steps[k] for k in needed(steps, (i, a, b)))
+        ):
+            shared.append(i)
+    return Survey(sorted(switches), sorted(exponents), shared)
