@@ -11,7 +11,7 @@ import sweep
 from benchmarks.harness import Comparison, best_times
 from benchmarks.sweeps import RANGES, grid, grid_points, remove, scratch, timed_write, write_plainly
 from sweep.config.loading import load_config
-from sweep.core.compute import compute
+from sweep.core.compute import allocate, compute_into
 from sweep.engine.planning import blocks_of
 
 
@@ -27,27 +27,34 @@ def compare(quick: bool = False) -> list[Comparison]:
 
 
 def _reduced(size: float) -> list[Comparison]:
-    """By CPU time on one thread, against the same blocks computed and dropped."""
-    plain = grid(size) | {"outputs": ["efficiency", "CT"]}
-    config = load_config(plain)
+    questions = {
+        "the best CT": {"output": "CT"},
+        "the best efficiency for each Sh": {
+            "output": "efficiency",
+            "where": "CT >= 0.3",
+            "per": "Sh",
+        },
+        "a front of CT and efficiency": {"pareto": "CT,efficiency"},
+    }
+    return [_against_computing(size, name, section) for name, section in questions.items()]
+
+
+def _against_computing(size: float, name: str, section: dict[str, str]) -> Comparison:
+    """By CPU time on one thread, against the same blocks computed into one buffer."""
+    asked = grid(size) | {"outputs": ["CT", "efficiency"][: 1 + ("efficiency" in name)]}
+    config = load_config(asked)
     blocks, points = blocks_of(config, 1, False), config.design.points
+    buffer = allocate(config.request.dtypes(), (blocks.points(0),))
 
     def computing() -> None:
         for index in range(blocks.count):
             design = config.design.cut(blocks.region(index))
-            compute(config.request, design.values({}), design.shape)
+            out = {n: array[: design.points].reshape(design.shape) for n, array in buffer.items()}
+            compute_into(config.request, design.values({}), out)
 
-    questions = {
-        "the best point": {"where": "CT >= 0.3"},
-        "the best for each Sh": {"where": "CT >= 0.3", "per": "Sh"},
-        "a Pareto front": {"pareto": "CT,efficiency"},
-    }
-    calls = [partial(sweep.run, plain | {"reduce": keys}, threads=1) for keys in questions.values()]
-    *times, alone = (seconds / points for seconds in best_times([*calls, computing], 2))
-    return [
-        Comparison(f"[reduce] of {points:.2g} points to {name}", "computing alone", seconds, alone)
-        for name, seconds in zip(questions, times, strict=True)
-    ]
+    reducing = partial(sweep.run, asked | {"reduce": section}, threads=1)
+    times = [seconds / points for seconds in best_times([reducing, computing], 2)]
+    return Comparison(f"[reduce] of {points:.2g} points to {name}", "computing alone", *times)
 
 
 def _against_write(order: tuple[str, ...], path: Path, size: float) -> Comparison:

@@ -6,8 +6,11 @@ from numpy.typing import NDArray
 from kernels.arrays import Array
 from kernels.jit import inline, kernel
 
-_BINS = 2048
+_BINS, _STRETCH = 2048, 256
 
+Indices = NDArray[np.int64]
+Heaps = tuple[NDArray[np.int8], Array, Indices]
+"""The parts of the keys, over (group, slot)."""
 Key = tuple[int, float, int]
 """Standing, score and place in the result."""
 
@@ -22,38 +25,58 @@ def _beats(one: Key, other: Key) -> bool:
 
 @kernel
 def offer(
-    groups: NDArray[np.int64],
+    groups: Indices,
     standings: NDArray[np.int8],
-    scores: NDArray[np.float64],
-    places: NDArray[np.int64],
-    kept_standings: NDArray[np.int8],
-    kept_scores: NDArray[np.float64],
-    kept_places: NDArray[np.int64],
+    values: Array,
+    sign: float,
+    box: Indices,
+    heaps: Heaps,
 ) -> None:
-    """Let each point displace the worst that its group has kept. The heaps are (group, slot)."""
-    slots = kept_scores.shape[1]
-    for point in range(scores.size):
-        group = groups[point]
-        key = (standings[point], scores[point], places[point])
-        if not _beats(
-            key, (kept_standings[group, 0], kept_scores[group, 0], kept_places[group, 0])
-        ):
-            continue
-        slot = 0
-        while True:
-            worst, worst_slot = key, slot
-            for child in range(2 * slot + 1, min(2 * slot + 3, slots)):
-                held = (
-                    kept_standings[group, child],
-                    kept_scores[group, child],
-                    kept_places[group, child],
-                )
-                if _beats(worst, held):
-                    worst, worst_slot = held, child
-            kept_standings[group, slot], kept_scores[group, slot], kept_places[group, slot] = worst
-            if worst_slot == slot:
-                break
-            slot = worst_slot
+    """Let each point displace the worst that its group has kept. Its score is sign·value.
+
+    The points come in equal runs, one for each of `groups`. A stretch is searched only if a count,
+    which vectorises, finds a point in it that may win. A row of `box` is an axis of the block: its
+    start, its length, and the length of the whole result.
+    """
+    run, least, bars = values.size // groups.size, heaps[0], heaps[1]
+    for k, group in enumerate(groups):
+        for start in range(k * run, (k + 1) * run, _STRETCH):
+            count, hopeful = min(_STRETCH, (k + 1) * run - start), 0
+            for step in range(count):
+                at = np.uint64(start + step)  # A signed index is tested for wrapping around.
+                hopeful += standings[at] - (sign * values[at] < bars[group, 0]) >= least[group, 0]
+            for i in range(start, start + count if hopeful else 0):
+                score = sign * values[i]
+                if standings[i] - (score < bars[group, 0]) >= least[group, 0]:
+                    key = (standings[i], score if score == score else -np.inf, _place(i, box))
+                    _push(key, group, heaps)
+
+
+@inline
+def _place(row: int, box: Indices) -> int:
+    place, stride = 0, 1
+    for axis in range(len(box) - 1, -1, -1):
+        place += (box[axis, 0] + row % box[axis, 1]) * stride
+        row, stride = row // box[axis, 1], stride * box[axis, 2]
+    return place
+
+
+@inline
+def _push(key: Key, group: int, heaps: Heaps) -> None:
+    standings, scores, places = heaps
+    if not _beats(key, (standings[group, 0], scores[group, 0], places[group, 0])):
+        return
+    slot = 0
+    while True:
+        worst, worst_slot = key, slot
+        for child in range(2 * slot + 1, min(2 * slot + 3, scores.shape[1])):
+            held = (standings[group, child], scores[group, child], places[group, child])
+            if _beats(worst, held):
+                worst, worst_slot = held, child
+        standings[group, slot], scores[group, slot], places[group, slot] = worst
+        if worst_slot == slot:
+            break
+        slot = worst_slot
 
 
 @kernel

@@ -68,6 +68,20 @@ class Constraint:
     def names(self) -> list[str]:
         return self.left.names + ([] if isinstance(self.right, tuple) else self.right.names)
 
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The least and the greatest value allowed, if this is a plain limit on one variable."""
+        is_plain = isinstance(self.left, Name) and self.comparison in _ORDER and not self.rounding
+        if not (
+            is_plain
+            and isinstance(self.right, tuple)
+            and math.isfinite(limit := float(self.right[0]))
+        ):
+            return None
+        far = math.inf if ">" in self.comparison else -math.inf
+        near = limit if "=" in self.comparison else math.nextafter(limit, far)
+        return min(near, far), max(near, far)
+
     def holds(self, arrays: Mapping[str, Any]) -> Any:
         left = self.left(arrays)
         rights = self.right if isinstance(self.right, tuple) else [self.right(arrays)]

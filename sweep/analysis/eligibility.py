@@ -1,25 +1,36 @@
 """Which points may be chosen, and a count of why the others may not."""
 
 import logging
+import math
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.analysis.constraints import Constraint, Where, all_of, parse_constraints
+from kernels.arrays import flat
+from kernels.scans.standings import (
+    COLUMNS,
+    ELIGIBLE,
+    FILTERED,
+    INFEASIBLE,
+    NOT_FINITE,
+    OUTSIDE,
+    UNDEFINED,
+    UNMET,
+    stand,
+)
+from kernels.scans.standings import FLAGGED as FLAGGED
+from sweep.analysis.constraints import Constraint, Where, parse_constraints
 from sweep.analysis.result import Names, Result, listed
 from sweep.analysis.streaming import Block
 from sweep.core.declaration import NOT_COMPUTED
 from sweep.core.errors import SweepError, SweepWarning, for_caller
 from sweep.core.names import match_name
 
-# A point's standing: how near it comes to qualifying.
-OUTSIDE, FLAGGED_AND_UNDEFINED, UNDEFINED, FLAGGED, INFEASIBLE, ELIGIBLE = range(6)
 Standings = NDArray[np.int8]
 
 _log = logging.getLogger(__name__)
@@ -47,46 +58,71 @@ class Criteria:
 
     def standings(self, arrays: Mapping[str, Any], counts: Counter[str] | None = None) -> Standings:
         """Adds to `counts` the points by their fate, by flag, and by the constraints they meet."""
-        status = arrays["status"]
-        inside = all_of((test.holds(arrays) for test in self.filters), status.shape)
-        defined = all_of((np.isfinite(arrays[name]) for name in self.needed), status.shape, inside)
-        unflagged = inside & (status & self.barred == 0)
-        sound = defined & unflagged
-        met = [sound & constraint.holds(arrays) for constraint in self.constraints]
-        eligible = reduce(np.logical_and, met) if met else sound
-        if counts is not None:
-            self._count(
-                counts,
-                status * inside if self.filters else status,
-                inside,
-                unflagged,
-                sound,
-                eligible,
-            )
-            counts.update(
-                {
-                    c.text: int(np.count_nonzero(m))
-                    for c, m in zip(self.constraints, met, strict=True)
-                }
-            )
-        standing = defined.view(np.int8) + defined.view(np.int8)
-        for mask in (inside, unflagged, eligible):
-            standing += mask.view(np.int8)
-        return standing
-
-    def _count(self, counts: Counter[str], status: Any, *masks: NDArray[np.bool_]) -> None:
-        inside, unflagged, sound, eligible = (int(np.count_nonzero(mask)) for mask in masks)
-        counts.update(
-            points=inside,
-            points_flagged=inside - unflagged,
-            points_undefined=unflagged - sound,
-            points_infeasible=sound - eligible,
-            points_eligible=eligible,
+        shape = arrays["status"].shape
+        faults, limits = np.zeros(shape, np.uint8), dict[str, list[float]]()
+        for name in self.needed:
+            if _is_column(arrays[name], shape) and len(limits) < COLUMNS:
+                limits[name] = [True, False, -math.inf, math.inf]
+            else:
+                faults |= ~np.isfinite(arrays[name]) * np.uint8(NOT_FINITE)
+        for test in self.constraints:
+            name = test.names[0]
+            if (
+                test.interval
+                and _is_column(arrays[name], shape)
+                and len({*limits, name}) <= COLUMNS
+            ):
+                finite, _, low, high = limits.get(name, [False, False, -math.inf, math.inf])
+                limits[name] = [
+                    finite,
+                    True,
+                    max(low, test.interval[0]),
+                    min(high, test.interval[1]),
+                ]
+            else:
+                faults |= np.logical_not(test.holds(arrays)) * np.uint8(UNMET)
+        for test in self.filters:
+            faults |= np.logical_not(test.holds(arrays)) * np.uint8(FILTERED)
+        columns = [flat(arrays[name], shape) for name in limits] + [np.empty(0)] * COLUMNS
+        tests = np.array(list(limits.values()), float).reshape(-1, 4)
+        by_standing, by_bit = np.zeros((2, 8), np.int64)
+        status = flat(arrays["status"], shape)
+        stand(
+            status,
+            self.barred,
+            tuple(columns[:COLUMNS]),
+            tests,
+            faults.reshape(-1),
+            by_standing,
+            by_bit,
         )
-        raised = int(np.bitwise_or.reduce(status, axis=None)) & self.barred
-        for name, bit in self.flags.items():
-            if raised & bit:
-                counts[f"flagged_{name}"] += int(np.count_nonzero(status & bit))
+        if counts is not None:
+            counts.update(self._counts(arrays, faults, by_standing.tolist(), by_bit.tolist()))
+        return faults.view(np.int8)
+
+    def _counts(
+        self, arrays: Mapping[str, Any], standings: Any, by_standing: list[int], by_bit: list[int]
+    ) -> dict[str, int]:
+        inside = standings.size - by_standing[OUTSIDE]
+        fates = {"undefined": UNDEFINED, "infeasible": INFEASIBLE, "eligible": ELIGIBLE}
+        counts = {f"points_{fate}": by_standing[standing] for fate, standing in fates.items()}
+        counts |= {"points": inside, "points_flagged": inside - sum(counts.values())}
+        counts |= {
+            f"flagged_{name}": n
+            for name, bit in self.flags.items()
+            if (n := by_bit[bit.bit_length() - 1])
+        }
+        # These are shown only if no point at all qualifies, and one constraint is then met by none.
+        if by_standing[INFEASIBLE] and not by_standing[ELIGIBLE] and len(self.constraints) > 1:
+            sound = standings == INFEASIBLE
+            counts |= {
+                c.text: int(np.count_nonzero(sound & c.holds(arrays))) for c in self.constraints
+            }
+        return counts
+
+
+def _is_column(values: Any, shape: tuple[int, ...]) -> bool:
+    return np.shape(values) == shape and getattr(values, "dtype", None) == np.float64
 
 
 class Screen(Criteria):

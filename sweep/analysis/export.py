@@ -79,6 +79,4 @@ def _blocks(
             )
             warnings.warn(message, SweepWarning, stacklevel=2)
         for part in np.array_split(kept, kept.size // _ROWS_AT_ONCE + 1):
-            index = np.unravel_index(part, block.shape)
-            arrays = {n: np.broadcast_to(block.arrays[n], block.shape)[index] for n in names}
-            yield as_columns(screen.result, arrays, radians)
+            yield as_columns(screen.result, block.at(names, part), radians)

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kernels.arrays import flat
+from kernels.scans.leaders import offer
 from sweep.analysis.eligibility import ELIGIBLE, OUTSIDE, Screen, Standings
 from sweep.analysis.grouping import Grouping, group_numbers
 from sweep.analysis.result import Names, Result
 from sweep.analysis.streaming import Block, Places
 from sweep.core.errors import InputError
 from sweep.core.request import first_output
-
-_SCOUTS_APART = 1009  # A prime, so that they fall on every value of the short axes.
 
 
 @dataclass(frozen=True)
@@ -85,26 +85,14 @@ class Podium:
         self._scores, self._places = np.full(heaps, np.inf), np.full(heaps, -1, np.int64)
 
     def offer(self, block: Block, standing: Standings, whole: tuple[int, ...]) -> None:
-        """A few scouts go first. What they leave to be beaten rules out nearly all the others."""
         groups = np.asarray(group_numbers(self._groupings, block.arrays))
-        scouts = np.arange(0, standing.size, _SCOUTS_APART)
-        self._offer(block, standing, whole, groups, scouts)
-        least, bar = self._standings[groups, 0], self._scores[groups, 0]
-        values, boxed = block.arrays[self._goal.name], standing.reshape(block.shape)
-        worse = values > -bar if self._goal.minimised else values < bar
-        hopeful = (boxed - worse.view(np.int8) >= least).reshape(-1)
-        hopeful[scouts] = False
-        self._offer(block, standing, whole, groups, np.flatnonzero(hopeful))
-
-    def _offer(
-        self, block: Block, standing: Standings, whole: tuple[int, ...], groups: Any, rows: Places
-    ) -> None:
-        from kernels.scans.leaders import offer
-
-        name = self._goal.name
-        scores = np.fmax(self._goal.score({name: block.at(block.arrays[name], rows)}), -np.inf)
-        offered = block.at(groups, rows), standing[rows], scores, block.places(whole, rows)
-        offer(*offered, self._standings, self._scores, self._places)
+        # Along the last axes no group changes, so their points make one run.
+        outer = int(np.flatnonzero(np.r_[1, np.subtract(groups.shape, 1)])[-1])
+        groups = flat(groups, (*block.shape[:outer], *[1] * (groups.ndim - outer)))
+        values = flat(np.asarray(block.arrays[self._goal.name], float), block.shape)
+        box = np.array([[side.start for side in block.box], block.shape, whole], np.int64).T.copy()
+        heaps = self._standings, self._scores, self._places
+        offer(groups, standing, values, -1.0 if self._goal.minimised else 1.0, box, heaps)
 
     def leaders(self) -> Leaders:
         order = np.lexsort((self._places, -self._scores, -self._standings))

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from kernels.arrays import flat
+from kernels.scans.leaders import mark_hopeful
 from sweep.analysis.best import MAX_DESIGNS
 from sweep.analysis.constraints import Where
 from sweep.analysis.eligibility import ELIGIBLE, Screen, Standings
@@ -78,8 +79,6 @@ class Front:
 
     def offer(self, block: Block, standing: Standings, whole: tuple[int, ...]) -> None:
         """The front of a few scouts rules out most of a block, which then needs no sorting."""
-        from kernels.scans.leaders import mark_hopeful
-
         values = [
             flat(np.asarray(block.arrays[goal.name], float), block.shape) for goal in self._pair
         ]

@@ -48,7 +48,7 @@ class Sieve:
             numbers = np.arange(block.box[0].start, block.box[0].stop)
             block.arrays[POINT] = numbers.reshape(-1, *[1] * (len(block.box) - 1))
         rows = self._winners(block, self.criteria.standings(block.arrays, counts).reshape(-1))
-        table = {name: block.at(block.arrays[name], rows) for name in self.names}
+        table = block.at(self.names, rows)
         return table | {PLACE: block.places(self.whole, rows)}, counts
 
     def merge(self, tables: Sequence[Arrays]) -> Arrays:
@@ -65,7 +65,8 @@ class Sieve:
         judge = Podium(self.goals[0], groupings, top) if len(self.goals) == 1 else Front(self.goals)
         from_zero = Block(tuple(slice(0, n) for n in block.shape), block.arrays)
         judge.offer(from_zero, standing, block.shape)
-        return np.setdiff1d(judge.winners(), -1)
+        rows = judge.winners()
+        return np.sort(rows[rows >= 0])
 
 
 def _as_block(table: Arrays) -> tuple[Block, Standings]:

@@ -32,9 +32,10 @@ class Block:
         """`values` at every point, in one dimension."""
         return np.broadcast_to(values, self.shape).reshape(-1)
 
-    def at(self, values: Any, rows: Places) -> NDArray[Any]:
-        """`flat(values)[rows]`, without the copy of them all."""
-        return np.broadcast_to(values, self.shape)[np.unravel_index(rows, self.shape)]
+    def at(self, names: Iterable[str], rows: Places) -> Arrays:
+        """These variables at some of the points, which are counted as `flat` lays them out."""
+        index, shape = np.unravel_index(rows, self.shape), self.shape
+        return {name: np.broadcast_to(self.arrays[name], shape)[index] for name in names}
 
     def places(self, whole: tuple[int, ...], rows: Places) -> Places:
         """Where these of the block's points lie in a result of shape `whole`."""

@@ -90,9 +90,8 @@ class _Question:
         self.used = [name for name in dict.fromkeys(used) if name not in self.formulas]
 
     def _resolve(self, typed: str) -> Parameter:
-        known: dict[str, Any] = {
-            d.name: d for d in (*self.model.outputs, *self.model.parameters, *self.outputs.values())
-        }
+        declared: list[Any] = [*self.model.outputs, *self.model.parameters, *self.outputs.values()]
+        known = {d.name: d for d in declared}
         angles = [d for d in known.values() if d.unit == "rad"]
         name = find_name(typed.removesuffix(DEGREES), angles) or match_name(
             typed, known.values(), "name"

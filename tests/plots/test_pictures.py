@@ -225,7 +225,7 @@ def test_a_files_name_is_enough_and_no_screen_is_needed(foil, tmp_path):
     [
         ({"path": "a.jpg"}, ".png, .svg, .pdf"),
         ({"x": "k"}, "not swept"),
-        ({"x": "cost"}, "--pareto"),
+        ({"x": "cost"}, "pareto="),
         ({"x": "a", "y": "a"}, "twice"),
         ({"y": "a", "by": "b"}, "Keep one"),
         ({"x": "a", "pareto": "gain,cost"}, "one picture"),
