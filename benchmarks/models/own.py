@@ -188,7 +188,7 @@ def _scalar(case: Case) -> Way:
                     value, error = value + parts[row, 3], error + parts[row, 4]
                     worst = row if parts[row, 4] > parts[worst, 4] else worst
                 side, start, width = parts[worst, 0], parts[worst, 1], parts[worst, 2]
-                cut = width * (0.25 if start == 0 and width < 1 else 0.5)
+                cut = width * (max(width / 2, 1 / 16) if start == 0 else 0.5)
                 halves = ((side, start, cut), (side, start + cut, width - cut))
             found[k] = value
         return found

@@ -85,7 +85,7 @@ class _Emitter:
         depths |= {depth}
         body = self._due(results, known, depths)
         variables = [i for i in body if self._steps[i].operation == "variable"]
-        switches, exponents, shared = survey(self._steps, place, body)
+        switches, exponents, linear, shared = survey(self._steps, place, body)
 
         def at(x: Real, above: Real, below: Real, wanted: Lanes, node: Node | None) -> Sample:
             inner = known | {i: (x, above, below)[self._steps[i].detail[1]] for i in variables}
@@ -102,7 +102,7 @@ class _Emitter:
             )
 
         is_nested = self._steps[results[0]].operation != "constant"
-        f = Integrand(at, len(results) - 1, len(switches), len(exponents), is_nested)
+        f = Integrand(at, len(results) - 1, len(switches), len(exponents), linear, is_nested)
         tolerance = np.maximum(self._tolerance * _INNER_SHARE**depth, _TIGHTEST)
         values, met = _integrate(f, known[a], known[b], is_mean, tolerance, wanted, self._finishes)
         return [*values, np.where(met, 0.0, DOUBT)]

@@ -15,6 +15,8 @@ class Survey(NamedTuple):
     """Each is one step, or the difference of two."""
     exponents: list[tuple[int, bool]]
     """Each with whether only its size counts, as in 1/cosh."""
+    linear: int
+    """How many of those, which come first, are linear in x."""
     shared: list[int]
     """Dear steps that are the same for all points at a node, as sin x is between fixed limits."""
 
@@ -39,11 +41,13 @@ def survey(steps: Steps, integral: int, body: Sequence[int]) -> Survey:
             inner = steps[operands[-1]]
             is_difference = inner.operation == "subtract"
             switches.add(tuple(sorted(inner.operands)) if is_difference else operands[-1:])
-        elif operation == "cosh" or (operation in ("exp", "exp2") and operands[0] not in linear):
-            exponents.add((operands[0], operation == "cosh"))
+        elif operation in ("exp", "exp2", "expm1", "cosh", "sinh"):
+            exponents.add((operands[0], operation in ("cosh", "sinh")))
         if operation in _DEAR and not any(
             kind in ("input", "integral") or (kind == "variable" and detail[0] != depth)
             for kind, _, detail in (steps[k] for k in needed(steps, (i, a, b)))
         ):
             shared.append(i)
-    return Survey(sorted(switches), sorted(exponents), shared)
+    straight = {(i, is_even) for i, is_even in exponents if i in linear and not is_even}
+    ordered = sorted(straight) + sorted(exponents - straight)
+    return Survey(sorted(switches), ordered, len(straight), shared)

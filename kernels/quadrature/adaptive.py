@@ -12,14 +12,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kernels.quadrature import kronrod
-from kernels.quadrature.integrand import Found, Integrand, Sample, allowed_error, every, may_hide
+from kernels.quadrature.integrand import (
+    Found,
+    Integrand,
+    Sample,
+    allowed_error,
+    every,
+    may_hide_peak,
+    may_hide_window,
+)
 from kernels.simd.control import Index, amend, each, fold, map_state, repeat, update
 from kernels.simd.lanes import Lanes, Real
 from kernels.simd.memory import Buffer, Rows
 
 MOST_INTERVALS = 1000
 _FINEST_SEARCH = 1e-7
-"""No narrower interval is halved on suspicion alone."""
+"""No narrower interval is halved for a switch alone."""
 _FARTHEST = 1e-33
 """Beyond this u, x⁴ overflows, and a divergent integral could seem to end."""
 _NARROW = 1e-3
@@ -88,7 +96,8 @@ def _at_once(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes) 
         ), 1.0
 
     samples, _ = _sampled(f, at)
-    values, tests = [], [~(wanted & may_hide(samples.switches, samples.exponents))]
+    suspect = may_hide_window(samples.switches) | may_hide_peak(samples.exponents, f.linear)
+    values, tests = [], [~(wanted & suspect)]
     if f.is_nested:
         tests.append(sum(samples.doubt) == 0)
     for column in samples.values:
@@ -120,7 +129,8 @@ def _over(
 
     samples, stretches = _sampled(f, at)
     size, gap = 2 * scale * width, float(kronrod.table().places[1])
-    suspect = (width > _FINEST_SEARCH) & may_hide(samples.switches, samples.exponents)
+    window = (width > _FINEST_SEARCH) & may_hide_window(samples.switches)
+    peak = (width > 1e-12 * start + _FARTHEST) & may_hide_peak(samples.exponents, f.linear)
     parts, unsure = [], []
     for column in samples.values:
         stretched = [y * stretch for y, stretch in zip(column, stretches, strict=True)]
@@ -134,10 +144,8 @@ def _over(
             error = error + np.where(np.isfinite(miss) & (doubt == 0), gap * abs(miss), 0.0)
         mass = size * kronrod.mass(stretched)
         # A tail may switch without end, so there suspicion counts only as far as f does.
-        feared = np.where(
-            is_tail & ~(wanted & may_hide((), samples.exponents)), mass + 1e-290, np.inf
-        )
-        part = _Part(size * value, np.where(suspect, size * error + feared, size * error), mass)
+        feared = np.where(peak | ~is_tail, np.inf, mass + 1e-290)
+        part = _Part(size * value, size * error + np.where(window | peak, feared, 0.0), mass)
         parts.append(update(np.isfinite(part.value), part, _Part(0.0, np.inf, mass)))
         doubted = zip(stretched, samples.doubt, strict=True)
         shares = [np.where(doubt > 0, y, 0.0) for y, doubt in doubted] if f.is_nested else None
@@ -214,7 +222,7 @@ def _can_halve(interval: _Interval, a: Lanes, b: Lanes) -> Real:
 
 
 def _halves(interval: _Interval) -> list[_Interval]:
-    """An interval that stays bad at an end has a singularity there, and is cut nearer to it."""
+    """An interval that stays bad at an end has a singularity there, and is cut ever nearer to it."""
     is_upper, start, width = interval
-    cut = width * np.where((start == 0) & (width < 1), 0.25, 0.5)
+    cut = width * np.where(start == 0, np.maximum(width / 2, 1 / 16), 0.5)
     return [_Interval(is_upper, start, cut), _Interval(is_upper, start + cut, width - cut)]

@@ -19,6 +19,7 @@ _ROUNDING = 1e-13
 """Of the integral of |f|: what is left of an integral that cancels."""
 STEEP = 40.0
 """An exponent that varies by less has no peak narrow enough to pass between the nodes."""
+_UNDERFLOW = 745.0
 NEAR = 0.25
 """A switch that comes this near to zero, in units of its own range, may reach it unseen."""
 
@@ -46,6 +47,8 @@ class Integrand(NamedTuple):
     values: int
     switches: int = 0
     exponents: int = 0
+    linear: int = 0
+    """How many of the exponents, which come first, are linear in x."""
     is_nested: bool = False
     """Whether its samples can be in doubt."""
 
@@ -69,8 +72,8 @@ def every(masks: Sequence[Real]) -> Real:
     return reduce(np.bitwise_and, masks)
 
 
-def may_hide(switches: Sequence[Sequence[Real]], exponents: Sequence[Sequence[Real]]) -> Real:
-    """Whether a feature may lie between the samples of Kronrod's rule.
+def may_hide_window(switches: Sequence[Sequence[Real]]) -> Real:
+    """Whether the formula may take another branch between the samples of Kronrod's rule.
 
     One switch that runs straight through zero hides nothing, as both its sides are sampled. Two
     may bound a window, and so may one that turns back.
@@ -84,11 +87,20 @@ def may_hide(switches: Sequence[Sequence[Real]], exponents: Sequence[Sequence[Re
         for run in (samples, samples[::-1]):
             turns = turns | (straight_on(run) * run[0] < 0)
         found = found | (turns & (abs(clearance) > 1e-12 * span) & (clearance < NEAR * span))
+    return found | (crossings > 1)
+
+
+def may_hide_peak(exponents: Sequence[Sequence[Real]], linear: int) -> Real:
+    """Whether an exponential may rise and fall between the samples. The first few are `linear`."""
+    found = False
     for samples in exponents:
+        for run in (samples, samples[::-1]):  # x·exp(−kx) may be 0 at the probe and at each node.
+            found = found | ((abs(run[0]) < _UNDERFLOW) & (abs(run[0] - run[1]) > STEEP / 4))
+    for samples in exponents[linear:]:
         low, high = extremes(samples)
         found = found | ((high > np.maximum(samples[0], samples[-1])) & (high - low > STEEP))
         for run in (samples, samples[::-1]):  # A peak next to a probe bends the last rise.
             ahead = straight_on(run)
             bend, rise = ahead - run[0], ahead - run[1]
             found = found | ((rise > 0) & (bend > np.maximum(3.0, rise / 16)))
-    return found | (crossings > 1)
+    return found

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from sweep.core.compute import compute, enforce_rules_on_scalars, rules_for
-from sweep.core.declaration import INVALID_INPUT, Parameter
+from sweep.core.declaration import INVALID_INPUT, Parameter, Rule
 from sweep.core.errors import InputError
 from sweep.core.names import by_declared_name, find_name
 from sweep.core.quantities import is_scalar, parse_quantities, parse_value
@@ -89,9 +89,19 @@ class _Plan:
         self._parameters = [model.parameter(name) for name in names]
         self._ranges = [(p.name, *_ends(p)) for p in self._parameters]
         rules = rules_for(request, self._fixed | names)
-        self._rules = [rule for rule in rules if names.keys() & rule.names]
+        self._rules = [rule for rule in rules if not self._always_holds(rule, names)]
         self._point = model.point and model.point(self._fixed, request.options, request.outputs)
         self.has_point = self._point is not None
+
+    def _always_holds(self, rule: Rule, varying: Iterable[str]) -> bool:
+        """Whether it is met without a look at what varies, as a rule on a table not in use is."""
+        values = self._fixed | dict.fromkeys(varying, _Unknown())
+        try:
+            return bool(
+                rule.holds({name: values[name] for name in rule.names}, self._request.options)
+            )
+        except Exception:
+            return False
 
     @np.errstate(all="ignore")
     def at_point(self, numbers: Iterable[float]) -> dict[str, Any]:
@@ -101,7 +111,7 @@ class _Plan:
             valid = valid and (low <= x <= high or x == infinite)
             values[name] = np.float64(x)
         for rule in self._rules:
-            valid = valid and rule.holds(values, self._request.options)
+            valid = valid and rule.holds({n: values[n] for n in rule.names}, self._request.options)
         if valid:
             found = dict(zip(self._keys, self._point(values)))  # type: ignore[misc]  # noqa: B905
         else:
@@ -122,6 +132,15 @@ class _Plan:
         found = compute(self._request, values, shape)
         found |= {name: np.array(np.broadcast_to(values[name], shape)) for name in self._echoed}
         return found if shape else {name: array.item() for name, array in found.items()}
+
+
+class _Unknown:
+    """Any use of it as a number raises an error."""
+
+    def _refuse(self, *_: Any) -> NoReturn:
+        raise TypeError
+
+    __eq__ = __ne__ = __bool__ = _refuse
 
 
 def _ends(parameter: Parameter) -> tuple[float, float, float]:

@@ -1,17 +1,13 @@
 """A user's function as plain Python, called once a point."""
 
 import contextlib
-import functools
 import itertools
 import numbers
 import operator
-import pickle
-import threading
 import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -20,12 +16,12 @@ from sweep.core.declaration import NOT_CONVERGED, Choice, Flag, Model, Options, 
 from sweep.core.errors import InputError, report_failure
 from sweep.models.own.identity import Reach, digest
 from sweep.models.own.integrals import within_point
+from sweep.models.own.parcel import Parcel
 from sweep.models.own.signature import TOLERANCE, Signature
 
 RAISED = Flag(64, "raised", "the function raised an exception; the outputs are NaN")
-_SECONDS_TO_MEASURE, _LEAST_COST = 0.05, 1e-6
+_LEAST_COST, _SECONDS_TO_MEASURE, _SURELY_SLOW = 1e-6, 0.05, 30.0
 _USUAL = frozenset({float, np.float64, bool, np.bool_})
-_PICKLING = threading.Lock()  # cloudpickle's list of modules to send whole is global.
 
 
 @dataclass
@@ -46,9 +42,7 @@ def declare(function: Callable[..., Any], signature: Signature) -> Model:
     if identity not in _trials:
         _trials[identity] = _try(function, signature)
     trial = _trials[identity]
-    return _model(
-        _Parcel(function, reach.modules), signature.returning(trial.keys), trial, identity
-    )
+    return _model(Parcel(function, reach.modules), signature.returning(trial.keys), trial, identity)
 
 
 def _try(function: Callable[..., Any], signature: Signature) -> _Trial:
@@ -90,39 +84,7 @@ def _described(error: BaseException, point: Mapping[str, Any]) -> str:
     return f"at {place}:\n{''.join(report.format()).rstrip()}"
 
 
-class _Parcel:
-    """A function that is pickled whole, with the user's own modules, and only when it must be."""
-
-    def __init__(self, function: Callable[..., Any], modules: Iterable[ModuleType] = ()) -> None:
-        self.function, self._modules, self._bytes = function, modules, b""
-
-    def packed(self) -> bytes:
-        import cloudpickle
-
-        with _PICKLING, contextlib.ExitStack() as stack:
-            for module in () if self._bytes else self._modules:
-                if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
-                    cloudpickle.register_pickle_by_value(module)
-                    stack.callback(cloudpickle.unregister_pickle_by_value, module)
-            try:
-                self._bytes = self._bytes or cloudpickle.dumps(self.function)
-            except Exception as error:
-                raise InputError(
-                    f"The model cannot be sent to other processes ({error}). Open files and locks "
-                    "inside its function, or run it with --threads 1."
-                ) from None
-        return self._bytes
-
-    def __reduce__(self) -> Any:
-        return _unpacked, (self.packed(),)
-
-
-@functools.lru_cache(maxsize=4)
-def _unpacked(packed: bytes) -> _Parcel:
-    return _Parcel(pickle.loads(packed))
-
-
-def _model(parcel: _Parcel, signature: Signature, trial: _Trial, identity: str) -> Model:
+def _model(parcel: Parcel, signature: Signature, trial: _Trial, identity: str) -> Model:
     loop = _Loop(parcel.function, signature, trial)
     return signature.model(
         flags=(*signature.flags, RAISED),
@@ -149,23 +111,24 @@ class _Loop:
         return zip(*columns, strict=True) if columns else itertools.repeat((), int(np.prod(shape)))
 
     def measure(self, points: Iterable[Mapping[str, float]], options: Options) -> None:
-        """By the wall clock, as the function may wait for another program."""
-        if self._trial.seconds > 10 * _SECONDS_TO_MEASURE:
-            return
-        solved = {
-            p.name: 1.0 if p.default is None else p.default for p in self._signature.parameters
-        }
-        start, count = time.perf_counter(), 0
+        """By the wall clock, as the function may wait for another program.
+
+        The slowest call is left out: it may have imported or compiled something.
+        """
+        parameters, times = self._signature.parameters, []
+        solved = {p.name: 1.0 if p.default is None else p.default for p in parameters}
         with within_point(options[TOLERANCE.name]):
-            for point in points:
+            for point in points if self._trial.seconds < _SURELY_SLOW else ():
                 given = {**solved, **options, **point}
                 given |= {name: _whole(given[name]) for name in self._signature.whole}
+                start = time.perf_counter()
                 with contextlib.suppress(Exception, SystemExit):
                     self._function(**{name: given[name] for name in self._names})
-                count += 1
-                if time.perf_counter() - start > _SECONDS_TO_MEASURE:
+                times.append(time.perf_counter() - start)
+                if sum(times) - max(times) > _SECONDS_TO_MEASURE or max(times) > _SURELY_SLOW:
                     break
-        self._trial.seconds = max((time.perf_counter() - start) / count, _LEAST_COST)
+        if kept := sorted(times)[:-1] or times:
+            self._trial.seconds = max(sum(kept) / len(kept), _LEAST_COST)
 
     def compute(self, values: Values, options: Options, out: Results) -> None:
         function, names, flags = self._function, self._names, self._signature.flags

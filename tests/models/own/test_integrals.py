@@ -138,7 +138,7 @@ def test_a_clean_point_is_within_ten_tolerances(name):
 
 def test_what_has_no_integral_is_flagged_and_flags_only_what_depends_on_it():
     @sweep.model
-    def hard(p=1.0, b=sweep.Parameter(default=1.0, infinite=True)):  # noqa: B008
+    def hard(p=1.0, b=sweep.Parameter(default=1.0, infinite=True)):
         found = integrate(lambda x: x**p / (1 + x * x), 0, b)
         return {"found": found, "guarded": np.where((p > -1) & (p < 1), found, 0), "other": 2 * p}
 
