@@ -9,6 +9,9 @@ from typing import Any
 
 from sweep.core.errors import InputError
 
+DEGREES = "_deg"
+"""Ends the name of an angle's second coordinate."""
+
 _GREEK = {
     "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "η": "eta",
     "θ": "theta", "λ": "lambda", "μ": "mu", "ν": "nu", "ρ": "rho", "σ": "sigma", "τ": "tau",
@@ -16,6 +19,11 @@ _GREEK = {
 }  # fmt: skip
 _CYRILLIC_TWINS = dict(zip("авекмнорстух", "abekmhopctyx", strict=True))
 _TO_LATIN = str.maketrans(_GREEK | _CYRILLIC_TWINS)
+# Each is a quantity in its own right, however like a declared name it looks.
+_NO_SLIPS = {
+    "Re", "Fr", "Hs", "Tp", "Tz", "period", "time", "weight", "height", "width", "mach", "phase",
+    "span", "beta", "zeta", "psi", "chi", "drag", "lift", "wing", "wind", "camber",
+}  # fmt: skip
 
 
 def _fold(name: str) -> str:
@@ -42,11 +50,20 @@ def find_name(typed: str, declared: Iterable[object]) -> str | None:
     return names.pop() if len(names) == 1 else None
 
 
-def close_name(typed: str, declared: Iterable[object], cutoff: float = 0.6) -> str | None:
-    """The declared name that `typed` most likely misspells."""
+def close_name(typed: str, declared: Iterable[object]) -> str | None:
+    """The declared name that `typed` is likely to misspell, shorten or lengthen."""
+    declared, word = list(declared), _fold(typed)
+    if (slip := misspelt_name(typed, declared)) or _is_no_slip(typed):
+        return slip
     folded = {_fold(spelling): name for spelling, name in _spellings(declared).items()}
-    close = difflib.get_close_matches(_fold(typed), folded, n=1, cutoff=cutoff)
-    return folded[close[0]] if close else None
+    begun = {
+        name
+        for spelling, name in folded.items()
+        if (len(word) > 2 and spelling.startswith(word))
+        or (len(spelling) > 3 and word.startswith(spelling))
+    }
+    close = difflib.get_close_matches(word, folded, n=1, cutoff=0.8)
+    return folded[close[0]] if close else begun.pop() if len(begun) == 1 else None
 
 
 def misspelt_name(typed: str, declared: Iterable[object]) -> str | None:
@@ -54,10 +71,14 @@ def misspelt_name(typed: str, declared: Iterable[object]) -> str | None:
 
     Stricter than `close_name`, for places where other names are welcome: `CT` is not `Cd`.
     """
-    spellings, word = _spellings(declared), _fold(typed)
-    slips = {spelling: name for spelling, name in spellings.items() if _slip(word, _fold(spelling))}
-    closest = close_name(typed, slips, cutoff=0)
-    return slips[closest] if closest else None
+    word = _fold(typed)
+    slips = {_fold(s): name for s, name in _spellings(declared).items() if _slip(word, _fold(s))}
+    closest = difflib.get_close_matches(word, slips, n=1, cutoff=0)
+    return slips[closest[0]] if closest and not _is_no_slip(typed) else None
+
+
+def _is_no_slip(typed: str) -> bool:
+    return typed in _NO_SLIPS or typed.lower() in _NO_SLIPS
 
 
 def _slip(typed: str, name: str) -> bool:

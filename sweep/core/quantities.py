@@ -49,6 +49,9 @@ class Quantities(NamedTuple):
     si: Any
     degrees: Any = None
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return np.array(self.si, dtype, copy=copy)
+
 
 def to_si(number: float, unit_text: str) -> tuple[float, Kind]:
     """A number in SI units and radians, and the kind of its unit. An unknown unit is refused.

@@ -133,6 +133,11 @@ def is_unit_of(text: str, parameter: Parameter) -> bool:
     return True
 
 
+def is_own_word(word: str) -> bool:
+    """Whether this is a unit that needs no pint."""
+    return _plain(word).lower() in _OWN
+
+
 def _readings(text: str, parameter: Parameter) -> list[str]:
     """The text, then what it may stand for where it does not fit: `MM`, `Nm`, `ms-1`, 3 `g`."""
     joined = re.sub(r"[\s^]", "", _plain(text)) == parameter.unit.replace(" ", "")

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from sweep.core.cf import flag_names
 from sweep.core.declaration import Array, Parameter
 from sweep.core.errors import InputError
+from sweep.core.keywords import read_keywords
 from sweep.lookup.grid import Grid
 from sweep.lookup.interpolator import Lookup
 from sweep.tables.reading import Table, read_table
@@ -43,7 +44,9 @@ class Query:
 
     def flags(self, status: int) -> str:
         variable = self.grid.dataset.get("status")
-        names = {} if variable is None else flag_names(variable)
+        names = (
+            flag_names(variable) if variable is not None and "flag_masks" in variable.attrs else {}
+        )
         return " ".join(name for bit, name in names.items() if status & bit)
 
     def answer_table(self, path: Path, common: Mapping[str, str]) -> tuple[dict[str, Any], int]:
@@ -52,6 +55,9 @@ class Query:
         `common` holds values for the axes that the file lacks.
         """
         table = self._read_points(path)
+        common = read_keywords(
+            common, list(self.grid.parameters.values()), "parameter of this grid"
+        )
         if twice := table.numbers.keys() & common.keys():
             raise InputError(f"{twice.pop()} is given in {path} and as name=value. Keep one.")
         values, status = self.answer({**table.numbers, **common})
@@ -62,7 +68,9 @@ class Query:
         return self._echo(table, answers) | answers, gaps
 
     def _read_points(self, path: Path) -> Table:
-        expected = [*self.grid.outputs(None), "status", "flags"]
+        outputs, axes = self.grid.outputs(None), [self.grid.parameters[n] for n in self.grid.axes]
+        slopes = [_derivative(output, axis) for output in outputs for axis in axes]
+        expected = [*outputs, *slopes, "status", "flags"]
         table = read_table(path, list(self.grid.parameters.values()), labels=expected)
         checked = self.grid.parameters if self.outside == "raise" else self.grid.fixed
         self.grid.require_inside(

@@ -1,5 +1,6 @@
 """A result as a grid: its axes, its fixed parameters, and the points that users ask of it."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,9 +14,11 @@ from sweep.analysis.display import in_words
 from sweep.analysis.result import Names, describe, listed
 from sweep.core.cf import DEGREES, POINT
 from sweep.core.declaration import Array, Parameter
-from sweep.core.errors import InputError
-from sweep.core.names import find_name, match_name
+from sweep.core.errors import InputError, SweepWarning
+from sweep.core.keywords import read_keywords
+from sweep.core.names import match_name
 from sweep.core.quantities import parse_quantities
+from sweep.models import get_model, model_names
 from sweep.store.reading import Source, as_dataset
 
 WIDTHS = {"linear": 2, "cubic": 4}
@@ -38,7 +41,10 @@ class Grid:
     def open(cls, source: Source) -> "Grid":
         if isinstance(source, xr.DataArray):
             raise InputError("A lookup needs the whole dataset, for its flags. Give that instead.")
-        dataset = as_dataset(source).squeeze()
+        dataset = _with_constants_fixed(as_dataset(source).squeeze())
+        dims = dict.fromkeys(dim for array in dataset.data_vars.values() for dim in array.dims)
+        for dim in list(dims):
+            dataset = _with_axis(dataset, str(dim))
         dims = dict.fromkeys(dim for array in dataset.data_vars.values() for dim in array.dims)
         if not 1 <= len(dims) <= MAX_AXES:
             raise InputError(
@@ -53,7 +59,8 @@ class Grid:
             if not value.ndim and value.dtype.kind in "iuf" and name != POINT
             if not str(name).endswith(DEGREES)
         }
-        return cls(dataset, axes, fixed, {n: describe(n, dataset[n].attrs) for n in axes | fixed})
+        _warn_of_tied_parameters(dataset)
+        return cls(dataset, axes, fixed, {n: _described(dataset, n) for n in axes | fixed})
 
     def method(self, typed: str | None) -> str:
         """By default the method that the grid was built for, and else linear."""
@@ -64,17 +71,17 @@ class Grid:
         """The outputs named, or all of them."""
         arrays = self.dataset.data_vars.items()
         stored = {str(n): describe(str(n), a.attrs) for n, a in arrays if n != "status"}
-        names = [match_name(name, stored.values(), "output") for name in listed(typed)]
+        asked = [] if listed(typed) == ["all"] and "all" not in stored else listed(typed)
+        names = [match_name(name, stored.values(), "output") for name in asked]
         return [stored[name] for name in dict.fromkeys(names or stored)]
 
     def coordinates(self, point: Mapping[str, Any]) -> list[Array]:
         """Users' keywords as arrays that broadcast, in SI units and the order of the axes."""
-        given: dict[str, Array] = {}
-        for typed, value in _by_dimension_name(point).items():
-            name, in_degrees = self._name(typed)
-            if name in given:
-                raise InputError(f"{name} is given twice, once as {typed!r}. Keep one.")
-            given[name] = np.asarray(parse_quantities(value, self.parameters[name], in_degrees).si)
+        named = read_keywords(point, list(self.parameters.values()), "parameter of this grid")
+        given = {
+            name: np.asarray(parse_quantities(value, self.parameters[name]).si)
+            for name, value in _by_dimension_name(named).items()
+        }
         if missing := [name for name in self.axes if name not in given]:
             raise InputError(
                 f"No value for {', '.join(missing)}. Give each axis one: {', '.join(self.axes)}."
@@ -127,18 +134,63 @@ class Grid:
         axes = {name: knots[box[name]] for name, knots in self.axes.items()}
         return replace(self, dataset=self.dataset.isel(box), axes=axes)
 
-    def _name(self, typed: str) -> tuple[str, bool]:
-        """The parameter meant, and whether as `<angle>_deg`."""
-        if typed in self.parameters:
-            return typed, False
-        angles = [parameter for parameter in self.parameters.values() if parameter.is_angle]
-        if typed.endswith(DEGREES) and (angle := find_name(typed.removesuffix(DEGREES), angles)):
-            return angle, True
-        return match_name(typed, self.parameters.values(), "parameter of this grid"), False
+
+def _declared(dataset: xr.Dataset) -> dict[str, Parameter]:
+    """The parameters of the model that made the result, if that is known."""
+    name = dataset.attrs.get("model")
+    return {p.name: p for p in get_model(name).parameters} if name in model_names() else {}
+
+
+def _described(dataset: xr.Dataset, name: str) -> Parameter:
+    """New coordinates, such as those of `reindex` and `concat`, come without attributes."""
+    declared, attributes = _declared(dataset).get(name), dataset[name].attrs
+    if declared is None:
+        return describe(name, attributes)
+    known = {"long_name": declared.meaning, "units": declared.unit, "symbol": declared.symbol}
+    return replace(describe(name, known | attributes), aliases=declared.aliases)
+
+
+def _tied(dataset: xr.Dataset) -> list[str]:
+    """The parameters that have dimensions, and are no axes."""
+    names = [name for name in _declared(dataset) if name in dataset.coords]
+    return [name for name in names if dataset[name].ndim and name not in dataset.dims]
+
+
+def _with_constants_fixed(dataset: xr.Dataset) -> xr.Dataset:
+    """`concat` and `where` may spread a fixed parameter along an axis, with gaps."""
+    for name in _tied(dataset):
+        values = dataset[name].values
+        if (distinct := np.unique(values[values == values])).size == 1:
+            dataset = dataset.assign_coords({name: ((), distinct[0], dataset[name].attrs)})
+    return dataset
+
+
+def _with_axis(dataset: xr.Dataset, dim: str) -> xr.Dataset:
+    """A dimension without values, as from `concat`, takes the one parameter that it varies."""
+    along = [name for name in _tied(dataset) if dataset[name].dims == (dim,)]
+    is_blank = dim != POINT and dim not in dataset.coords
+    return dataset.swap_dims({dim: along[0]}) if is_blank and len(along) == 1 else dataset
+
+
+def _warn_of_tied_parameters(dataset: xr.Dataset) -> None:
+    for name in _tied(dataset):
+        dims = [str(dim) for dim in dataset[name].dims]
+        if set(dims) <= _declared(dataset).keys():
+            message = (
+                f"{name} changes along {' and '.join(dims)} in this grid, so an answer may mix "
+                f"nodes of different {name}. If results were joined, join them along {name}."
+            )
+            warnings.warn(message, SweepWarning, stacklevel=2)
 
 
 def _ascending(dataset: xr.Dataset, dim: str) -> Any:
     """The index that sorts an axis."""
+    if dim != POINT and dim in dataset.coords and dataset[dim].dtype.kind in "OUSb":
+        labels = dataset[dim].values.tolist()
+        raise InputError(
+            f"{dim} is an axis of labels ({', '.join(map(str, labels[:8]))}), which cannot be "
+            f"interpolated. Select one first, as in result.sel({dim}={labels[0]!r})."
+        )
     if dim == POINT or dim not in dataset.coords or dataset[dim].dtype.kind not in "iuf":
         raise InputError(
             f"The dimension {dim!r} is not an axis of numbers, and a lookup needs a grid. "

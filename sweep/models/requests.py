@@ -9,40 +9,68 @@ import numpy as np
 
 from sweep.core.declaration import Array, Choice, Model, Option, TableOption
 from sweep.core.errors import InputError
-from sweep.core.names import by_declared_name, find_name, match_name
-from sweep.core.quantities import Quantity, check_range, parse_quantities, parse_value
+from sweep.core.keywords import read_keywords
+from sweep.core.names import find_name, match_name
+from sweep.core.quantities import Quantity, check_range, is_scalar, parse_quantities, parse_value
 from sweep.core.request import Request
 
 
 def make_request(
-    model: Model, outputs: object, options: Mapping[str, Any], folder: Path = Path()
+    model: Model,
+    outputs: object,
+    options: Mapping[str, Any],
+    folder: Path = Path(),
+    given: Iterable[str] = (),
 ) -> Request:
-    """Check `outputs` and `options`, which have declared names. Tables lie relative to `folder`."""
+    """Check `outputs` and `options`, which have declared names. Tables lie relative to `folder`.
+
+    `given` names the parameters that have values. It is read only to find what "all" outputs are.
+    """
     resolved = {o.name: _option_value(o, options.get(o.name), folder) for o in model.options}
-    return Request(model, resolved, _output_names(model, outputs))
+    return Request(model, resolved, _output_names(Request(model, resolved, ()), outputs, given))
 
 
 def split_keywords(
     model: Model, keywords: Mapping[str, Any]
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The parameters and the options among `keywords`. None stands for not given."""
-    named = by_declared_name(keywords, model.parameters + model.options, f"{model.name} input")
+    named = read_keywords(keywords, model.parameters + model.options, f"{model.name} input")
     options = {o.name: named.pop(o.name) for o in model.options if o.name in named}
     return {name: value for name, value in named.items() if value is not None}, options
 
 
-def _output_names(model: Model, outputs: object) -> tuple[str, ...]:
+def _output_names(request: Request, outputs: object, given: Iterable[str]) -> tuple[str, ...]:
+    model = request.model
     if outputs is None:
         return model.main_outputs
     typed = outputs.split(",") if isinstance(outputs, str) else outputs
     if not isinstance(typed, Iterable):
         raise InputError(f"outputs = {outputs!r} is not a list of names. Write it like ['CT'].")
-    names = [
-        match_name(t, model.outputs, "output") for t in typed if not find_name(str(t), ["status"])
-    ]
+    names = []
+    for name in map(str, typed):
+        if find_name(name, ["all"]) and not find_name(name, model.outputs):
+            names += _possible_outputs(request, set(given))
+        elif not find_name(name, ["status"]):
+            names.append(match_name(name, model.outputs, "output"))
     if not names:
         raise InputError(f"outputs = {outputs!r} names no output. Name one, or leave it out.")
     return tuple(dict.fromkeys(names))
+
+
+def _possible_outputs(request: Request, given: set[str]) -> list[str]:
+    """Those that the model does not refuse beside these parameters and options."""
+    names = frozenset(given | request.cases(given)[0].keys())
+    possible, refusals = list[str](), []
+    for output in request.model.outputs:
+        try:
+            request.model.unused(names, request.options, (*possible, output.name))
+        except InputError as refusal:
+            refusals.append(refusal)
+        else:
+            possible += [] if output.name in names else [output.name]
+    if refusals and not possible:
+        raise refusals[0]
+    return possible
 
 
 def _option_value(option: Option, value: Any, folder: Path) -> Any:
@@ -54,6 +82,8 @@ def _option_value(option: Option, value: Any, folder: Path) -> Any:
 
 
 def _choice(option: Choice, value: Any) -> Any:
+    if hasattr(value, "dims") and is_scalar(value):  # A design's coordinate.
+        value = value.item()
     choices = {str(choice).lower(): choice for choice in option.choices}
     return choices[match_name(value, choices, f"value of {option.name}")]
 
@@ -65,7 +95,7 @@ def _table(option: TableOption, value: Any, folder: Path) -> dict[str, Array]:
         path = folder / Path(value).expanduser()
         table = dict(option.read(path) or read_table(path, option.columns).numbers)
     elif hasattr(value, "keys"):
-        table = _inline_table(option, dict(value))
+        table = _inline_table(option, _columns_of(option, value))
     else:
         raise InputError(f"{option.name} = {value!r} is not a table. Give a CSV file's path.")
     if missing := [name for name in option.required if name not in table]:
@@ -77,10 +107,16 @@ def _table(option: TableOption, value: Any, folder: Path) -> dict[str, Array]:
     return table
 
 
+def _columns_of(option: TableOption, table: Any) -> dict[str, Any]:
+    """A Dataset's coordinates are columns too, where the option has such a name."""
+    held = [name for name in getattr(table, "coords", ()) if find_name(str(name), option.columns)]
+    return {name: table[name] for name in (*held, *table.keys())}
+
+
 def _inline_table(option: TableOption, columns: dict[str, Any]) -> dict[str, Array]:
     declared = {column.name: column for column in option.columns}
     table = {}
-    for name, cells in by_declared_name(columns, option.columns, f"{option.name} column").items():
+    for name, cells in read_keywords(columns, option.columns, f"{option.name} column").items():
         values, degrees = parse_quantities(cells, declared[name])
         table[name] = np.array(values).reshape(-1)
         typed = np.ravel(values if degrees is None else degrees)

@@ -172,7 +172,7 @@ def test_files_shards_slices_and_degrees(foil_file, foil_config, tmp_path):
     [
         ({"Sh": 0.5}, "No value for theta0"),
         ({"Sh": 0.5, "theta": 0}, "Did you mean 'theta0'"),
-        ({"Sh": 0.5, "theta0": 0, "theta0_deg": 0}, "twice"),
+        ({"Sh": 0.5, "theta0": 0, "theta0_deg": 1}, "twice"),
         ({"Sh": 0.5, "theta0": 0, "h0": 2}, "holds it at 1"),
         ({"Sh": 0.5, "theta0": 30}, "radians"),
         ({"Sh": [0.5] * 2, "theta0": [0] * 3}, "do not broadcast"),
