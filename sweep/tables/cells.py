@@ -1,5 +1,7 @@
 """The numbers in a table's cells: decimal marks, units and ranges."""
 
+import itertools
+import logging
 import math
 import re
 import reprlib
@@ -14,10 +16,12 @@ from sweep.core.declaration import Array, Parameter
 from sweep.core.errors import InputError, SweepWarning
 from sweep.core.quantities import Quantity, check_range, split_quantity
 from sweep.core.units import Conversion, conversion
+from sweep.tables.headers import is_usual_unit
 
 _Cells = tuple[Array, NDArray[np.intp]]
 """Each cell's number, and the place of its unit among the column's, which is 0 for none."""
 
+_FULL_TURN = 2.01 * math.pi
 _PLAIN = re.compile(r"[0-9eEdD+\-.,\n ]*")
 # "1,234" may be a thousand or one. "0,234", "1,23" and "1234,567" can only be decimals.
 _GROUPED = {
@@ -25,6 +29,7 @@ _GROUPED = {
     for m in ".,"
 }
 _THREE_DECIMALS = {m: re.compile(rf"\{m}[0-9]{{3}}(?![0-9])") for m in ".,"}  # Quicker to rule out.
+_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -85,6 +90,9 @@ class NumberColumn:
     def finish(self, lines: NDArray[np.int64]) -> tuple[Array, Array | None]:
         """The values in SI units, and as typed if they are all in degrees."""
         typed, places = np.concatenate(self._batches), np.concatenate(self._places)
+        if not (self.unit or places.any()) and self._is_polar_in_degrees(typed):
+            _log.info("alpha reaches %g, and is read in degrees.", np.abs(typed).max())
+            self.unit = "deg"
         units = [conversion(self.unit, self.parameter), *self._units[1:]]
         bare = (places == 0) & (typed != 0) & (not self.unit)
         if bare.any() and any(unit != Conversion() for unit in units):
@@ -105,9 +113,15 @@ class NumberColumn:
             self._warn_of_degrees(values)
         return values, typed if degrees.all() else None
 
+    def _is_polar_in_degrees(self, typed: Array) -> bool:
+        """Polars seldom state a unit, and no angle of attack passes 2π radians."""
+        is_attack = self.parameter.name == "alpha" and self.parameter.is_angle
+        return is_attack and self.parameter.high < _FULL_TURN < np.abs(typed).max()
+
     def _warn_of_degrees(self, values: Array) -> None:
         name, largest = self.parameter.name, np.abs(values).max()
-        if largest > 2.01 * math.pi:
+        are_round = largest >= 2 and np.unique(values).size > 1 and not (values % 0.5).any()
+        if largest > _FULL_TURN or are_round:
             message = (
                 f"Column {name} reaches {largest:g}, and is read in radians. "
                 f"For degrees, name it {name} [deg]."
@@ -152,6 +166,13 @@ class NumberColumn:
 
     def _place(self, line: int) -> str:
         return f"row {line}, column {self.parameter.name}: "
+
+
+def holds_numbers(cells: Sequence[str]) -> bool:
+    """Whether most of a label's first cells are numbers, such as 0,5 or 20 deg, but not 2b."""
+    filled = list(itertools.islice(filter(None, cells), 100))
+    parts = [split_quantity(cell.replace(",", ".")) for cell in filled]
+    return 2 * sum(is_usual_unit(part[1]) for part in parts if part) > len(filled)
 
 
 def _number_and_unit(cell: str, place: str) -> tuple[float, str]:

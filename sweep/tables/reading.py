@@ -1,9 +1,11 @@
 """The one reader for users' tables: cases, points to look up, section data."""
 
+import contextlib
 import itertools
 import logging
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,18 +14,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.core.declaration import Array, Parameter
-from sweep.core.errors import InputError
+from sweep.core.errors import InputError, SweepWarning
 from sweep.core.names import find_name
-from sweep.core.units import conversion, is_unit_of
-from sweep.tables.cells import DecimalMarks, NumberColumn
-from sweep.tables.headers import check_label, read_heading
-from sweep.tables.layout import MAX_COLUMNS, Header, Row, find_header, rows
-from sweep.tables.text import read_text
+from sweep.core.units import conversion
+from sweep.tables import dialects, workbooks
+from sweep.tables.body import data_rows
+from sweep.tables.cells import DecimalMarks, NumberColumn, holds_numbers
+from sweep.tables.headers import (
+    check_heading,
+    check_label,
+    counts_rows,
+    is_among,
+    read_heading,
+)
+from sweep.tables.layout import MAX_COLUMNS, Header, find_header
+from sweep.tables.text import read_bytes, read_text
 
 MAX_ROWS = 5_000_000
 
 _BATCH = 512  # Rows that die young spare the garbage collector: 65,536 take twice as long.
-_REMARK = re.compile(r"#(\s|$)|```")
 _log = logging.getLogger(__name__)
 
 
@@ -45,24 +54,77 @@ def read_table(path: Path, columns: Sequence[Parameter], *, labels: Iterable[obj
     """Read those of `columns` that the file has, and carry its other columns as labels.
 
     `labels` are names or declarations to expect as labels, such as a model's outputs: they get
-    no notice, and never count as a misspelling.
+    no notice or warning, and never count as a misspelling.
     """
-    lines = read_text(path).replace("\0", "").rstrip().split("\n")
-    if lines == [""]:
-        raise InputError(f"{path} is empty. It needs a header and at least one row of numbers.")
-    if len(lines) > MAX_ROWS + 1:
-        raise InputError(f"{path} is over the limit of {MAX_ROWS:,} rows. Split it into parts.")
+    source, lines = _read_lines(path, columns)
     expected = list(labels)
+    is_polar = all(find_name(name, columns) for name in ("alpha", "CL", "CD"))
+    polar = dialects.section_polar(lines) if is_polar else None
     try:
+        lines = polar or dialects.as_plain_table(lines)
         header = find_header(lines, columns)
         table = _read_below(header, lines, columns, expected)
     except InputError as error:
-        raise InputError(f"{path}, {error}") from None
+        raise InputError(f"{source}, {error}") from None
+    if polar:
+        _log.info("%s is a section's polar: alpha in degrees, CL and CD are read.", source)
+        return _by_rising_angle(table)
     if any(line.strip(' \t,;"') for line in lines[: header.line - 1]):
-        _log.info("%s: the header is row %d, and the text above it is skipped.", path, header.line)
-    if unknown := [name for name in table.labels if not _is_expected(name, expected)]:
-        _log.info("%s: carried as labels, not as inputs: %s.", path, ", ".join(map(repr, unknown)))
+        _log.info(
+            "%s: the header is row %d, and the text above it is skipped.", source, header.line
+        )
+    _report_labels(source, table, columns, expected)
     return table
+
+
+def declared_columns(path: Path, columns: Sequence[Parameter]) -> Iterator[str]:
+    """The names of those of `columns` that the file has. Its faults are left to `read_table`."""
+    with contextlib.suppress(InputError):
+        cells = find_header(dialects.as_plain_table(_read_lines(path, columns)[1]), columns).cells
+        yield from (h.parameter.name for cell in cells if (h := read_heading(cell, columns)))
+
+
+def _read_lines(path: Path, columns: Sequence[Parameter]) -> tuple[str, list[str]]:
+    """What to call the file or its sheet, and its lines."""
+    path, sheet = workbooks.split_sheet(Path(path))
+    data = read_bytes(path)
+    if data.startswith(workbooks.SIGNATURES):
+        source, lines = workbooks.read_sheet(data, path, sheet, columns)
+    else:
+        source, lines = str(path), read_text(path, data).replace("\0", "").rstrip().split("\n")
+    if not any(lines):
+        raise InputError(f"{source} is empty. It needs a header and at least one row of numbers.")
+    if len(lines) > MAX_ROWS + 1:
+        raise InputError(f"{source} is over the limit of {MAX_ROWS:,} rows. Split it into parts.")
+    return source, lines
+
+
+def _by_rising_angle(table: Table) -> Table:
+    """XFOIL lists its points in the order that they were run. Of a repeat, the last one stands."""
+    backwards = table.numbers["alpha"][::-1]
+    order = len(backwards) - 1 - np.unique(backwards, return_index=True)[1]
+    numbers, degrees = ({n: v[order] for n, v in d.items()} for d in (table.numbers, table.degrees))
+    return Table(numbers, degrees, {}, table.lines[order])
+
+
+def _report_labels(
+    source: str, table: Table, columns: Sequence[Parameter], expected: list[object]
+) -> None:
+    """Numbers under an unknown name were probably meant as inputs."""
+    unknown = [name for name in table.labels if not is_among(name, expected)]
+    named = [name for name in unknown if not counts_rows(re.sub(r" ?column \d+$", "", name))]
+    if unused := [name for name in named if holds_numbers(table.labels[name])]:
+        message = (
+            f"{source}: the numbers under {', '.join(map(repr, unused))} are not used as inputs. "
+            f"To use a column, give it one of the names {', '.join(c.name for c in columns)}."
+        )
+        warnings.warn(message, SweepWarning, stacklevel=2)
+    if others := [name for name in unknown if name not in unused]:
+        _log.info("%s: carried as labels, not as inputs: %s.", source, ", ".join(map(repr, others)))
+    count = table.lines.size
+    if count > 2 and np.array_equal(table.numbers.get("X", ()), np.arange(1, count + 1)):
+        message = f"{source}: X is an input, but holds 1 to {count}, as R's row numbers do."
+        warnings.warn(message, SweepWarning, stacklevel=2)
 
 
 def _read_below(
@@ -72,7 +134,7 @@ def _read_below(
     by_semicolons = header.separator == ";" and len(header.cells) > 1
     marks = DecimalMarks({".", ","} if by_semicolons else {"."})
     numeric, names = _sort_columns(header, columns, expected, marks)
-    body = _data_rows(header, rows(lines, header.separator, header.line), numeric)
+    body = data_rows(header, lines, numeric)
     texts: dict[int, list[str]] = {place: [] for place in names}
     found: list[int] = []
     while batch := list(itertools.islice(body, _BATCH)):
@@ -100,69 +162,23 @@ def _sort_columns(
     header: Header, columns: Sequence[Parameter], expected: list[object], marks: DecimalMarks
 ) -> tuple[dict[int, NumberColumn], dict[int, str]]:
     """The declared columns and the labels' names, each by its place in a row."""
-    if _width(header) > MAX_COLUMNS:
+    if header.width > MAX_COLUMNS:
         raise InputError(f"row {header.line}: over {MAX_COLUMNS} columns. Put one case in a row.")
     numeric: dict[int, NumberColumn] = {}
     names: dict[int, str] = {}
-    for place, cell in enumerate(map(str.strip, header.cells[: _width(header)])):
+    for place, cell in enumerate(map(str.strip, header.cells[: header.width])):
         try:
             if heading := read_heading(cell, columns):
                 conversion(heading.unit, heading.parameter)
+                check_heading(cell, heading)
                 if any(column.parameter == heading.parameter for column in numeric.values()):
                     raise InputError(f"{heading.parameter.name} has two columns. Keep one.")
                 numeric[place] = NumberColumn(*heading, marks)
                 continue
-            if not _is_expected(cell, expected):
+            if not is_among(cell, expected):
                 check_label(cell, columns)
         except InputError as error:
             raise InputError(f"row {header.line}, column {place + 1}: {error}") from None
         is_new = cell and cell not in names.values()
         names[place] = cell if is_new else f"{cell} column {place + 1}".strip()
     return numeric, names
-
-
-def _is_expected(cell: str, expected: list[object]) -> bool:
-    return find_name(re.sub(r"\s*\[.*\]$", "", cell), expected) is not None
-
-
-def _width(header: Header) -> int:
-    return max(place for place, cell in enumerate(header.cells, 1) if cell.strip())
-
-
-def _data_rows(
-    header: Header, below: Iterator[Row], numeric: dict[int, NumberColumn]
-) -> Iterator[Row]:
-    """The rows of numbers, each as wide as the header. A row of units is taken in on the way."""
-    width, spaced, is_first = _width(header), header.separator == " ", True
-    for line, cells in itertools.islice(below, 1, None):
-        if cells[0][:1] in "#`" and _REMARK.match(cells[0]) and (spaced or not any(cells[1:])):
-            continue
-        if len(cells) != width:
-            cells = _fit(cells, width, line, header.separator)
-        if not (is_first and _take_units(cells, numeric, line)):
-            yield line, cells
-        is_first = False
-
-
-def _fit(cells: list[str], width: int, line: int, separator: str) -> list[str]:
-    if any(map(str.strip, cells[width:])) or separator == " ":
-        cure = "Give each column one name and one value."
-        if separator == ",":
-            cure += " With decimal commas, separate the cells with semicolons."
-        raise InputError(f"row {line}: {len(cells)} cells are under {width} names. {cure}")
-    return cells[:width] + [""] * (width - len(cells))
-
-
-def _take_units(cells: list[str], numeric: dict[int, NumberColumn], line: int) -> bool:
-    """If `cells` are units or a rule under the header, and not numbers, give each to its column."""
-    typed = {place: cells[place].strip() for place in numeric}
-    units = {place: re.sub(r"^[-–—]+$", "", cell.strip("[]() ")) for place, cell in typed.items()}
-    fitting = all(not unit or is_unit_of(unit, numeric[p].parameter) for p, unit in units.items())
-    if not fitting or not any(re.search(r"[^\d\s.]", cell) for cell in typed.values()):
-        return False
-    for place, unit in units.items():
-        column = numeric[place]
-        if unit and column.unit:
-            column.take_unit(unit, line)
-        column.unit = column.unit or unit
-    return True

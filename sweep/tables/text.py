@@ -17,8 +17,8 @@ _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's.
     codecs.BOM_UTF8: "utf-8",
 }
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook (.xlsx, .ods) or a zip archive. Save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook (.xls). Save the sheet as CSV",
+    b"PK\x03\x04": "a workbook or a zip archive, not text. Name a text file",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook, not text. Name a text file",
     b"\x89HDF": "a NetCDF result, not text. `sweep export` writes it as CSV",
     b"\x1f\x8b": "compressed. Unpack it first",
     b"%PDF": "a PDF document. Save its text as a plain file",
@@ -28,12 +28,13 @@ _SAMPLE = 65536
 _log = logging.getLogger(__name__)
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, data: bytes | None = None) -> str:
     """The file's text, with "\\n" for every newline and without a byte-order mark.
 
-    Reads UTF-8, UTF-16 and UTF-32, and with a notice Windows-1251 and 1252.
+    Reads UTF-8, UTF-16 and UTF-32, and with a notice Windows-1251 and 1252. `data` is its
+    content, if that has been read already.
     """
-    data = _read_bytes(path)
+    data = read_bytes(path) if data is None else data
     for signature, what in _NOT_TEXT.items():
         if data.startswith(signature):
             raise InputError(f"{path} is {what}.")
@@ -41,7 +42,7 @@ def read_text(path: Path) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     try:
         with open(path, "rb") as file:
             # A pipe has no size to ask for, so the read is bounded too.

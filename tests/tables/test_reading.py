@@ -144,7 +144,8 @@ def test_errors_name_the_place(read, text, message):
 
 
 def test_labels_and_lines(read, notices):
-    table = read('Runs\n,Sh,case,CT,row,case\n0,1," a, ""b""\nc",0.1,007\n\n1,2,X,,8,z\n')
+    with pytest.warns(SweepWarning, match="under 'CT' are not used"):
+        table = read('Runs\n,Sh,case,CT,row,case\n0,1," a, ""b""\nc",0.1,007\n\n1,2,X,,8,z\n')
     assert table.labels == {
         "column 1": ["0", "1"],
         "case": ['a, "b"\nc', "X"],
@@ -154,7 +155,7 @@ def test_labels_and_lines(read, notices):
     }
     assert table.lines.tolist() == [3, 6]
     assert "the header is row 2" in notices.text
-    assert "'case', 'CT', 'row'" in notices.text
+    assert "'case', 'row'" in notices.text
 
 
 def test_expected_labels_get_no_notice_and_are_no_misspelling(read, notices):

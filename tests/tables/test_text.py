@@ -51,7 +51,7 @@ def test_code_pages_are_told_apart_with_a_notice(read, caplog, page, content):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (b"PK\x03\x04\x14\x00", "workbook.*CSV"),
+        (b"PK\x03\x04\x14\x00", "workbook.*not text"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "Excel"),
         (b"\x89HDF\r\n\x1a\n", "NetCDF"),
         (bytes(range(256)) * 4, "not a text file"),
