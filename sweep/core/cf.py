@@ -7,11 +7,10 @@ import numpy as np
 import xarray as xr
 
 from sweep.core.declaration import Flag, Model, Output, Parameter
+from sweep.core.names import DEGREES
 
 POINT = "point"
 """The dimension of scattered points."""
-DEGREES = "_deg"
-"""Ends the name of an angle's second coordinate."""
 _NO_FILL = {"_FillValue": None}
 
 

@@ -11,6 +11,7 @@ from sweep.core.cf import POINT
 from sweep.core.compute import enforce_rule, rules_for
 from sweep.core.declaration import Detail, Model, Values
 from sweep.core.errors import InputError
+from sweep.core.keywords import without_labels
 from sweep.core.names import match_name
 from sweep.core.quantities import Quantity, check_range
 from sweep.core.request import Request
@@ -60,7 +61,9 @@ def detail(
 
 def history(model: str, samples: int | None = None, **parameters_and_options: Any) -> xr.Dataset:
     """A model's time history: for the foil, one cycle against phase."""
-    return detail(model, "history", samples, **parameters_and_options)
+    declared = get_model(model)  # A label called `name` would pass for the detail's.
+    inputs = without_labels(parameters_and_options, declared.parameters + declared.options)
+    return detail(model, "history", samples, **inputs)
 
 
 def _sample_count(samples: Any) -> int:

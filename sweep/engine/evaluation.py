@@ -36,7 +36,7 @@ def evaluate(
     """
     declared = get_model(model)
     parameters, options = split_keywords(declared, parameters_and_options)
-    request = make_request(declared, outputs, options)
+    request = make_request(declared, outputs, options, given=parameters)
     inputs, others = gather_inputs(request, parameters)
     sizes = sizes_of(inputs)
     values = {name: _spread(variable, tuple(sizes)) for name, variable in inputs.items()}

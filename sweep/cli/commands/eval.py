@@ -15,7 +15,7 @@ def command(model: str, /, *values: str, outputs: str | None = None, json: bool 
     values
         Parameters and options as name=value, such as Sh=0.6 theta0=30deg.
     outputs
-        Names separated by commas. Default: the model's main outputs.
+        Names separated by commas, or all. Default: the model's main outputs.
     json
         Print one flat object, name → value, in SI units and radians. NaN is null.
     """
@@ -26,7 +26,8 @@ def command(model: str, /, *values: str, outputs: str | None = None, json: bool 
 
     declared = get_model(model)
     parameters, options = split_keywords(declared, assignments(values))
-    numbers = compute_point(make_request(declared, comma_list(outputs), options), parameters)
+    request = make_request(declared, comma_list(outputs), options, given=parameters)
+    numbers = compute_point(request, parameters)
     if json:
         print(jsonlib.dumps(for_json(numbers)))
         return
