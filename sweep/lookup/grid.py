@@ -36,12 +36,14 @@ class Grid:
     fixed: dict[str, float]
     parameters: dict[str, Parameter]
     """The axes, then the fixed parameters."""
+    labels: dict[str, str]
+    """The one value that was selected of each option."""
 
     @classmethod
     def open(cls, source: Source) -> "Grid":
         if isinstance(source, xr.DataArray):
             raise InputError("A lookup needs the whole dataset, for its flags. Give that instead.")
-        dataset = _with_constants_fixed(as_dataset(source).squeeze())
+        dataset = _with_constants_fixed(_in_radians(as_dataset(source).squeeze()))
         dims = dict.fromkeys(dim for array in dataset.data_vars.values() for dim in array.dims)
         for dim in list(dims):
             dataset = _with_axis(dataset, str(dim))
@@ -60,7 +62,12 @@ class Grid:
             if not str(name).endswith(DEGREES)
         }
         _warn_of_tied_parameters(dataset)
-        return cls(dataset, axes, fixed, {n: _described(dataset, n) for n in axes | fixed})
+        labels = {
+            str(name): str(value.item())
+            for name, value in dataset.coords.items()
+            if not value.ndim and value.dtype.kind in "OUb"
+        }
+        return cls(dataset, axes, fixed, {n: _described(dataset, n) for n in axes | fixed}, labels)
 
     def method(self, typed: str | None) -> str:
         """By default the method that the grid was built for, and else linear."""
@@ -77,6 +84,14 @@ class Grid:
 
     def coordinates(self, point: Mapping[str, Any]) -> list[Array]:
         """Users' keywords as arrays that broadcast, in SI units and the order of the axes."""
+        for name in point.keys() & self.labels.keys():
+            if other := {str(v).lower() for v in np.ravel(point[name])} - {
+                self.labels[name].lower()
+            }:
+                raise InputError(
+                    f"{name} = {other.pop()}, but this grid holds it at {self.labels[name]}."
+                )
+        point = {name: value for name, value in point.items() if name not in self.labels}
         named = read_keywords(point, list(self.parameters.values()), "parameter of this grid")
         given = {
             name: np.asarray(parse_quantities(value, self.parameters[name]).si)
@@ -139,6 +154,17 @@ def _declared(dataset: xr.Dataset) -> dict[str, Parameter]:
     """The parameters of the model that made the result, if that is known."""
     name = dataset.attrs.get("model")
     return {p.name: p for p in get_model(name).parameters} if name in model_names() else {}
+
+
+def _in_radians(dataset: xr.Dataset) -> xr.Dataset:
+    """An angle of which only the twin in degrees is left."""
+    for name in _declared(dataset):
+        if (twin := name + DEGREES) in dataset.coords and name not in dataset.variables:
+            dataset = dataset.rename({twin: name})
+            dataset = dataset.assign_coords(
+                {name: (dataset[name].dims, np.radians(dataset[name].values))}
+            )
+    return dataset
 
 
 def _described(dataset: xr.Dataset, name: str) -> Parameter:

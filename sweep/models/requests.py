@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from sweep.core.declaration import Array, Choice, Model, Option, TableOption
 from sweep.core.errors import InputError
 from sweep.core.keywords import read_keywords
 from sweep.core.names import find_name, match_name
-from sweep.core.quantities import Quantity, check_range, is_scalar, parse_quantities, parse_value
+from sweep.core.quantities import Quantity, check_range, parse_quantities, parse_value
 from sweep.core.request import Request
 
 
@@ -21,13 +22,15 @@ def make_request(
     options: Mapping[str, Any],
     folder: Path = Path(),
     given: Iterable[str] = (),
+    varied: dict[str, dict[Any, Any]] | None = None,
 ) -> Request:
     """Check `outputs` and `options`, which have declared names. Tables lie relative to `folder`.
 
-    `given` names the parameters that have values. It is read only to find what "all" outputs are.
+    `given` names the parameters that have values. With `varied`, it decides what "all" outputs are.
     """
     resolved = {o.name: _option_value(o, options.get(o.name), folder) for o in model.options}
-    return Request(model, resolved, _output_names(Request(model, resolved, ()), outputs, given))
+    request = Request(model, resolved, (), varied or {})
+    return replace(request, outputs=_output_names(request, outputs, given))
 
 
 def split_keywords(
@@ -59,21 +62,29 @@ def _output_names(request: Request, outputs: object, given: Iterable[str]) -> tu
 
 def _possible_outputs(request: Request, given: set[str]) -> list[str]:
     """Those that the model does not refuse beside these parameters and options."""
-    names = frozenset(given | request.cases(given)[0].keys())
+    names = given | request.cases(given)[0].keys()
     possible, refusals = list[str](), []
     for output in request.model.outputs:
         try:
-            request.model.unused(names, request.options, (*possible, output.name))
+            replace(request, outputs=(*possible, output.name)).defaults(names)
         except InputError as refusal:
             refusals.append(refusal)
         else:
-            possible += [] if output.name in names else [output.name]
+            possible.append(output.name)
     if refusals and not possible:
         raise refusals[0]
     return possible
 
 
 def _option_value(option: Option, value: Any, folder: Path) -> Any:
+    if hasattr(value, "dims") and not isinstance(option, TableOption):  # A result's coordinate.
+        if len(set(value.values.flat)) != 1:
+            raise InputError(
+                f"{option.name} takes one value for all these points. Select one, or list them "
+                "under [options] in a config."
+            )
+        value = value[(0,) * value.ndim]
+        value = value.item() if isinstance(option, Choice) else value
     if isinstance(option, Choice):
         return option.choices[0] if value is None else _choice(option, value)
     if isinstance(option, TableOption):
@@ -82,8 +93,6 @@ def _option_value(option: Option, value: Any, folder: Path) -> Any:
 
 
 def _choice(option: Choice, value: Any) -> Any:
-    if hasattr(value, "dims") and is_scalar(value):  # A design's coordinate.
-        value = value.item()
     choices = {str(choice).lower(): choice for choice in option.choices}
     return choices[match_name(value, choices, f"value of {option.name}")]
 

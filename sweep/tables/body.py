@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from sweep.core.errors import InputError, SweepWarning
 from sweep.core.units import is_unit_of
 from sweep.tables.cells import NumberColumn, holds_numbers
-from sweep.tables.headers import COMMENT_MARK
+from sweep.tables.headers import COMMENT_MARK, is_usual_unit
 from sweep.tables.layout import Header, Row, rows, without_mark
 
 _REMARK = re.compile(rf"(?:{COMMENT_MARK})(?:[-=.\s]{{2}}|\s|$)|```")
@@ -40,7 +40,7 @@ def _rows_below(header: Header, lines: list[str]) -> Iterator[Row]:
 def _is_remark(cells: list[str], spaced: bool, starts_with_number: bool, width: int) -> bool:
     """A label may begin with a comment mark too, and #DIV/0! stands for a number."""
     first, second = cells[0], "".join(cells[1:2])
-    if starts_with_number and re.match(r"[%!]|/[/*]|#\s*[\[(]|#\s", first):
+    if starts_with_number and re.match(r"[%!]|/[/*]|#(?!#|[^\W\d])", first):
         return True
     if starts_with_number and spaced and first in ("C", "c", "*"):
         return len(cells) != width or not holds_numbers([second])
@@ -61,9 +61,11 @@ def _take_remarked_units(
         cells = _spaced_units(without_mark(" ".join(cells).split()))
     else:
         cells = [re.sub(rf"^(?:{COMMENT_MARK})", "", cells[0]), *cells[1:]]
-    if len(cells) == header.width:
+    marked = [bool(re.fullmatch(r"-|[\[(].*[\])]", cell.strip())) for cell in cells]
+    are_units = all(m or is_usual_unit(c.strip(" 1")) for m, c in zip(marked, cells, strict=True))
+    if are_units and len(cells) == header.width:
         _take_units(cells, numeric, line)
-    elif cells and all(re.fullmatch(r"-|[\[(].*[\])]", cell.strip()) for cell in cells):
+    elif cells and all(marked):
         message = f"Row {line} seems to hold units, but not one for each column, and is skipped."
         warnings.warn(message, SweepWarning, stacklevel=2)
 

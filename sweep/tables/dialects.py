@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from sweep.core.errors import InputError
+from sweep.tables.headers import is_usual_unit
 from sweep.tables.layout import HEADER_WITHIN
 
 _XFOIL = re.compile(r"\s*alpha([\s,;]+)CL[\s,;]+CD[\s,;]+CDp\b", re.I)
@@ -80,10 +81,15 @@ def _brackets(lines: list[str]) -> list[str]:
             line = "# " + line[line.index("(") + 1 : line.rindex(")")]
         elif re.match(r"[\s(\[]*[-+.\d)\]]|\s*\(\s*$", line):
             line = " ".join(re.sub(r"[()\[\];]", " ", line).split())
-        elif line.lstrip().startswith("#"):  # The names of a vector's parts, and not a unit.
-            line = re.sub(r"\((\w\w+(?: \w\w+)+)\)", r"\1", " ".join(line.split()))
+        elif line.lstrip().startswith("#"):
+            line = re.sub(r"(?<= )\(([^()]* [^()]*)\)", _parts, " ".join(line.split()))
         plain.append(line)
     return plain
+
+
+def _parts(bracket: re.Match[str]) -> str:
+    """The names of a vector's parts lose their brackets, and a unit keeps them."""
+    return bracket[0] if is_usual_unit(bracket[1]) else bracket[1]
 
 
 def _row_names(lines: list[str]) -> list[str]:

@@ -90,7 +90,7 @@ def check_heading(cell: str, heading: Heading) -> None:
 
 def is_among(cell: str, names: Iterable[object]) -> bool:
     """Whether the cell holds one of these names or declarations, with or without a unit."""
-    names = list(names)
+    names, cell = list(names), re.sub(r"(_label)+_*\b", "", cell)  # As a result renames a label.
     return any(find_name(r.name, names) and r.is_likely for r in _readings(cell))
 
 

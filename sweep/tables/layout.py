@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sweep.core.declaration import Parameter
 from sweep.core.errors import InputError
+from sweep.core.units import is_unit_of
 from sweep.tables.headers import COMMENT_MARK, check_label, read_heading
 
 Row = tuple[int, list[str]]
@@ -65,13 +66,13 @@ def find_header(lines: Sequence[str], columns: Sequence[Parameter]) -> Header:
     """The row above the numbers that names the most declared columns, under any separator."""
     marked, spaced = (_best_header(separators, lines, columns) for separators in (";\t,|", " "))
     header = marked or spaced
-    if marked and spaced and spaced.line != marked.line:  # A title may have commas in it.
-        is_title = not _has_numbers(marked, lines) and _has_numbers(spaced, lines)
-        header = spaced if is_title else marked
+    if marked and spaced and spaced.line > marked.line:  # A title may have commas in it.
+        is_title = marked.below == " " or not _has_numbers(marked, lines)
+        header = spaced if is_title and _has_numbers(spaced, lines) else marked
     if header and (_has_numbers(header, lines) or not _is_prose(header)):
         return header
     for line, text in enumerate(lines[:HEADER_WITHIN], 1):
-        if _STARTS_AS_NUMBER.match(text):
+        if header or _STARTS_AS_NUMBER.match(text):
             break
         for cell in re.split(r"[;\t,|]", text)[:HEADER_WITHIN]:
             try:
@@ -91,6 +92,10 @@ def _best_header(
     if not found:
         return None
     header = max(found, key=lambda header: (len(header.known), len(header.cells)))
+    text = lines[header.line - 1]
+    whole = read_heading(text, columns) if header.separator == "," else None
+    if whole and ", " in text and whole.unit and is_unit_of(whole.unit, whole.parameter):
+        return Header(header.line, [text], ";", [0], ";")  # Just "speed, km/h".
     first = next(filter(_STARTS_AS_NUMBER.match, lines[header.line :][:HEADER_WITHIN]), "")
     if header.separator not in first and len(first.split()) == header.width > 1:
         return header._replace(below=" ")

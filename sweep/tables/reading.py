@@ -1,12 +1,11 @@
 """The one reader for users' tables: cases, points to look up, section data."""
 
-import contextlib
 import itertools
 import logging
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -75,13 +74,6 @@ def read_table(path: Path, columns: Sequence[Parameter], *, labels: Iterable[obj
         )
     _report_labels(source, table, columns, expected)
     return table
-
-
-def declared_columns(path: Path, columns: Sequence[Parameter]) -> Iterator[str]:
-    """The names of those of `columns` that the file has. Its faults are left to `read_table`."""
-    with contextlib.suppress(InputError):
-        cells = find_header(dialects.as_plain_table(_read_lines(path, columns)[1]), columns).cells
-        yield from (h.parameter.name for cell in cells if (h := read_heading(cell, columns)))
 
 
 def _read_lines(path: Path, columns: Sequence[Parameter]) -> tuple[str, list[str]]:

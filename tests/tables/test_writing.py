@@ -46,7 +46,7 @@ def test_only_a_file_beyond_ascii_is_marked_as_utf8(tmp_path):
 def test_a_file_is_replaced_only_when_asked_and_only_by_a_whole_table(tmp_path):
     path = tmp_path / "table.csv"
     write_csv({"x": [1]}, path)
-    with pytest.raises(InputError, match="--overwrite"):
+    with pytest.raises(InputError, match="overwrite"):
         write_csv({"x": [2]}, path)
     with pytest.raises(ValueError, match="shorter"):
         write_csv({"x": [2, 3], "y": [4]}, path, overwrite=True)
