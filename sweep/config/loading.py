@@ -86,10 +86,9 @@ def parse_config(sections: Mapping[str, Any], folder: Path) -> Config:
     model = posed(model, file.derived, file.solve)
     cases = read_cases(model, folder / file.points.file.expanduser()) if file.points else None
     options, varied, columns = read_options(model, options, cases)
-    request = make_request(model, file.outputs, options, folder)
-    request = replace(
-        request, outputs=tuple(dict.fromkeys(request.outputs + model.added)), varied=varied
-    )
+    named = [*parameters, *(cases.parameters if cases else ())]
+    request = make_request(model, file.outputs, options, folder, named, varied)
+    request = replace(request, outputs=tuple(dict.fromkeys(request.outputs + model.added)))
     design = read_design(request, parameters, file.sample, cases, columns)
     given = {*parameters, *columns, *(n for n, dims in design.parameter_dims.items() if dims)}
     fixed = {name: column.values for name, column in design.parameters.items() if not column.dims}
