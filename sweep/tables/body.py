@@ -12,12 +12,17 @@ from sweep.tables.headers import COMMENT_MARK, is_usual_unit
 from sweep.tables.layout import Header, Row, rows, without_mark
 
 _REMARK = re.compile(rf"(?:{COMMENT_MARK})(?:[-=.\s]{{2}}|\s|$)|```")
+_TOTAL = re.compile(r"\s*((grand )?totals?|sum|summe|итого|всего):?\s*", re.I)
 
 
 def data_rows(header: Header, lines: list[str], numeric: dict[int, NumberColumn]) -> Iterator[Row]:
     """The rows of numbers, each as wide as the header. A row of units is taken in on the way."""
     width, spaced, is_first = header.width, header.below == " ", True
+    last = next(number for number in range(len(lines), 0, -1) if lines[number - 1].strip(' \t,;"'))
     for line, cells in _rows_below(header, lines):
+        if line == last and not is_first and any(map(_TOTAL.fullmatch, cells)):
+            warnings.warn(f"Row {line} holds totals, and is skipped.", SweepWarning, stacklevel=2)
+            continue
         if cells[0][:1] in "#%!/`Cc*" and _is_remark(cells, spaced, 0 in numeric, width):
             if is_first:
                 _take_remarked_units(cells, header, numeric, line)

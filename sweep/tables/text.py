@@ -39,6 +39,7 @@ def read_text(path: Path, data: bytes | None = None) -> str:
         if data.startswith(signature):
             raise InputError(f"{path} is {what}.")
     text = _decode(data, path).replace("\ufeff", "")  # Joined files have marks in the middle.
+    text = re.sub(r"\x1b\[[\d;]*m", "", text)  # A terminal's colours.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -46,6 +46,7 @@ PROGRAMS = {
     "writetable": "x_Sh,theta0_deg_,X\n0.5,20,-0.25\n1.25,7.5,0\n",
     "camel case": "Sh,theta0Deg,X\n0.5,20,-0.25\n1.25,7.5,0\n",
     "fprintf": "% made by runs.m\n%Sh theta0(deg) X\n" + ROWS + "% the end\n",
+    "a terminal": "\x1b[1mSh theta0_deg X\x1b[0m\n" + ROWS,
     "savetxt": "# Sh,theta0 [deg],X\n" + ROWS,
     "gnuplot": "# Sh theta0 X\n# [-] [deg] [-]\n0.5 20 -0.25 # first\n#\n1.25 7.5 0\n",
     "commented units": "#Sh,theta0,X\n#-,deg,-\n0.5,20,-0.25\n1.25,7.5,0\n",
@@ -134,6 +135,11 @@ def test_what_cannot_be_known_is_refused(read, text, message):
 def test_what_may_be_misread_warns(read, text, message):
     with pytest.warns(SweepWarning, match=message):
         read(text)
+
+
+def test_a_spreadsheets_totals_are_no_case(read):
+    with pytest.warns(SweepWarning, match="Row 4 holds totals"):
+        assert as_lists(read("case,Sh\na,1\nb,2\nTotal,3\n,\n")) == {"Sh": [1, 2]}
 
 
 def test_counters_text_and_expected_labels_do_not_warn(read):
