@@ -1,6 +1,5 @@
 """A result as a grid: its axes, its fixed parameters, and the points that users ask of it."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,16 +13,15 @@ from sweep.analysis.display import in_words
 from sweep.analysis.result import Names, describe, listed
 from sweep.core.cf import DEGREES, POINT
 from sweep.core.declaration import Array, Parameter
-from sweep.core.errors import InputError, SweepWarning
+from sweep.core.errors import InputError
 from sweep.core.keywords import read_keywords
 from sweep.core.names import match_name
 from sweep.core.quantities import parse_quantities
-from sweep.models import get_model, model_names
+from sweep.lookup.axes import described, with_ascending_axes
 from sweep.store.reading import Source, as_dataset
 
 WIDTHS = {"linear": 2, "cubic": 4}
 """The nodes that each method uses along an axis, which is also its order of accuracy."""
-MAX_AXES = 10
 STORED_METHOD = "lookup_method"
 
 
@@ -43,31 +41,20 @@ class Grid:
     def open(cls, source: Source) -> "Grid":
         if isinstance(source, xr.DataArray):
             raise InputError("A lookup needs the whole dataset, for its flags. Give that instead.")
-        dataset = _with_constants_fixed(_in_radians(as_dataset(source).squeeze()))
-        dims = dict.fromkeys(dim for array in dataset.data_vars.values() for dim in array.dims)
-        for dim in list(dims):
-            dataset = _with_axis(dataset, str(dim))
-        dims = dict.fromkeys(dim for array in dataset.data_vars.values() for dim in array.dims)
-        if not 1 <= len(dims) <= MAX_AXES:
-            raise InputError(
-                f"A lookup takes 1 to {MAX_AXES} axes, and this result has {len(dims)}. "
-                "Sweep a list or a range of at least one parameter, and fix those not needed."
-            )
-        dataset = dataset.isel({dim: _ascending(dataset, str(dim)) for dim in dims})
-        axes = {str(dim): dataset[dim].values.astype(np.float64) for dim in dims}
+        dataset, dims = with_ascending_axes(as_dataset(source))
+        axes = {dim: dataset[dim].values.astype(np.float64) for dim in dims}
         fixed = {
             str(name): float(value)
             for name, value in dataset.coords.items()
             if not value.ndim and value.dtype.kind in "iuf" and name != POINT
             if not str(name).endswith(DEGREES)
         }
-        _warn_of_tied_parameters(dataset)
         labels = {
             str(name): str(value.item())
             for name, value in dataset.coords.items()
             if not value.ndim and value.dtype.kind in "OUb"
         }
-        return cls(dataset, axes, fixed, {n: _described(dataset, n) for n in axes | fixed}, labels)
+        return cls(dataset, axes, fixed, {n: described(dataset, n) for n in axes | fixed}, labels)
 
     def method(self, typed: str | None) -> str:
         """By default the method that the grid was built for, and else linear."""
@@ -85,12 +72,9 @@ class Grid:
     def coordinates(self, point: Mapping[str, Any]) -> list[Array]:
         """Users' keywords as arrays that broadcast, in SI units and the order of the axes."""
         for name in point.keys() & self.labels.keys():
-            if other := {str(v).lower() for v in np.ravel(point[name])} - {
-                self.labels[name].lower()
-            }:
-                raise InputError(
-                    f"{name} = {other.pop()}, but this grid holds it at {self.labels[name]}."
-                )
+            held = self.labels[name]
+            if other := {str(label).lower() for label in np.ravel(point[name])} - {held.lower()}:
+                raise InputError(f"{name} = {other.pop()}, but this grid holds it at {held}.")
         point = {name: value for name, value in point.items() if name not in self.labels}
         named = read_keywords(point, list(self.parameters.values()), "parameter of this grid")
         given = {
@@ -148,89 +132,6 @@ class Grid:
             box[name] = slice(max(places.min() - reach, 0), places.max() + reach)
         axes = {name: knots[box[name]] for name, knots in self.axes.items()}
         return replace(self, dataset=self.dataset.isel(box), axes=axes)
-
-
-def _declared(dataset: xr.Dataset) -> dict[str, Parameter]:
-    """The parameters of the model that made the result, if that is known."""
-    name = dataset.attrs.get("model")
-    return {p.name: p for p in get_model(name).parameters} if name in model_names() else {}
-
-
-def _in_radians(dataset: xr.Dataset) -> xr.Dataset:
-    """An angle of which only the twin in degrees is left."""
-    for name in _declared(dataset):
-        if (twin := name + DEGREES) in dataset.coords and name not in dataset.variables:
-            dataset = dataset.rename({twin: name})
-            dataset = dataset.assign_coords(
-                {name: (dataset[name].dims, np.radians(dataset[name].values))}
-            )
-    return dataset
-
-
-def _described(dataset: xr.Dataset, name: str) -> Parameter:
-    """New coordinates, such as those of `reindex` and `concat`, come without attributes."""
-    declared, attributes = _declared(dataset).get(name), dataset[name].attrs
-    if declared is None:
-        return describe(name, attributes)
-    known = {"long_name": declared.meaning, "units": declared.unit, "symbol": declared.symbol}
-    return replace(describe(name, known | attributes), aliases=declared.aliases)
-
-
-def _tied(dataset: xr.Dataset) -> list[str]:
-    """The parameters that have dimensions, and are no axes."""
-    names = [name for name in _declared(dataset) if name in dataset.coords]
-    return [name for name in names if dataset[name].ndim and name not in dataset.dims]
-
-
-def _with_constants_fixed(dataset: xr.Dataset) -> xr.Dataset:
-    """`concat` and `where` may spread a fixed parameter along an axis, with gaps."""
-    for name in _tied(dataset):
-        values = dataset[name].values
-        if (distinct := np.unique(values[values == values])).size == 1:
-            dataset = dataset.assign_coords({name: ((), distinct[0], dataset[name].attrs)})
-    return dataset
-
-
-def _with_axis(dataset: xr.Dataset, dim: str) -> xr.Dataset:
-    """A dimension without values, as from `concat`, takes the one parameter that it varies."""
-    along = [name for name in _tied(dataset) if dataset[name].dims == (dim,)]
-    is_blank = dim != POINT and dim not in dataset.coords
-    return dataset.swap_dims({dim: along[0]}) if is_blank and len(along) == 1 else dataset
-
-
-def _warn_of_tied_parameters(dataset: xr.Dataset) -> None:
-    for name in _tied(dataset):
-        dims = [str(dim) for dim in dataset[name].dims]
-        if set(dims) <= _declared(dataset).keys():
-            message = (
-                f"{name} changes along {' and '.join(dims)} in this grid, so an answer may mix "
-                f"nodes of different {name}. If results were joined, join them along {name}."
-            )
-            warnings.warn(message, SweepWarning, stacklevel=2)
-
-
-def _ascending(dataset: xr.Dataset, dim: str) -> Any:
-    """The index that sorts an axis."""
-    if dim != POINT and dim in dataset.coords and dataset[dim].dtype.kind in "OUSb":
-        labels = dataset[dim].values.tolist()
-        raise InputError(
-            f"{dim} is an axis of labels ({', '.join(map(str, labels[:8]))}), which cannot be "
-            f"interpolated. Select one first, as in result.sel({dim}={labels[0]!r})."
-        )
-    if dim == POINT or dim not in dataset.coords or dataset[dim].dtype.kind not in "iuf":
-        raise InputError(
-            f"The dimension {dim!r} is not an axis of numbers, and a lookup needs a grid. "
-            f"Sweep lists or ranges, or select one {dim} first."
-        )
-    values = dataset[dim].values.astype(np.float64)
-    if not np.isfinite(values).all():
-        raise InputError(
-            f"The axis {dim} holds {values[~np.isfinite(values)][0]}, which cannot be "
-            f"interpolated. Slice that off first, as in result.isel({dim}=slice(-1))."
-        )
-    if np.unique(values).size < max(values.size, 2):
-        raise InputError(f"The axis {dim} is empty or repeats a value. Give each value once.")
-    return slice(None) if (np.diff(values) > 0).all() else np.argsort(values)
 
 
 def _by_dimension_name(point: Mapping[str, Any]) -> dict[str, Any]:

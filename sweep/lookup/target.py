@@ -17,7 +17,8 @@ from sweep.core.errors import InputError
 from sweep.core.names import by_declared_name, find_name, match_name
 from sweep.core.quantities import parse_value
 from sweep.lookup.accuracy import MAX_SAMPLES, SAMPLES, model_at
-from sweep.lookup.grid import MAX_AXES, WIDTHS
+from sweep.lookup.axes import MAX_AXES
+from sweep.lookup.grid import WIDTHS
 from sweep.models.questions import ROOTS
 
 
