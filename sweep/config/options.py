@@ -1,7 +1,7 @@
 """Options that differ between points: a list under [options], or a column of the cases."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,10 @@ from sweep.core.declaration import Model, Option, Parameter, TableOption
 from sweep.core.design import Column, Design
 from sweep.core.errors import InputError
 from sweep.core.names import find_name
+from sweep.core.quantities import is_scalar
 from sweep.core.request import label_of
 from sweep.models.requests import make_request
+from sweep.tables.headers import read_heading
 
 MAX_VARIANTS = 1000
 
@@ -26,18 +28,16 @@ def read_options(
     A column that names an option is taken out of the cases' labels.
     """
     options, varied, columns = dict(given), {}, {}
-    headers = {
-        find_name(header, model.options): header for header in (cases.labels if cases else ())
-    }
+    headers = dict(_option_columns(model, cases.labels if cases else ()))
     for option in sorted(model.options, key=lambda o: [*given, o.name].index(o.name)):
         name, value = option.name, given.get(option.name)
         if cases and name in headers:
             if name in given:
                 raise InputError(f"{name} is both under [options] and in the cases. Keep one.")
-            dims, cells = (POINT,), cases.labels.pop(headers[name]).values.tolist()
-        elif isinstance(option, Parameter) and isinstance(
-            value, Mapping | list | tuple | np.ndarray
-        ):
+            header, unit = headers[name]
+            dims, cells = (POINT,), cases.labels.pop(header).values.tolist()
+            cells = [f"{cell} {unit}" for cell in cells] if unit else cells
+        elif isinstance(option, Parameter) and (isinstance(value, Mapping) or not is_scalar(value)):
             dims, cells = (name,), read_axis(value, option).values.tolist()
         elif isinstance(value, list | tuple | np.ndarray):
             dims, cells = (name,), list(value)
@@ -55,6 +55,16 @@ def read_options(
     if (count := math.prod(map(len, varied.values()))) > MAX_VARIANTS:
         raise InputError(f"The options have {count:,} combinations: keep to {MAX_VARIANTS:,}.")
     return options, varied, columns
+
+
+def _option_columns(model: Model, headers: Iterable[str]) -> Iterator[tuple[str, tuple[str, str]]]:
+    """Each option that a header names, with that header and its unit."""
+    numeric = [option for option in model.options if isinstance(option, Parameter)]
+    for header in headers:
+        if heading := read_heading(header, numeric):
+            yield heading.parameter.name, (header, heading.unit.strip("-"))
+        elif name := find_name(header, model.options):
+            yield name, (header, "")
 
 
 def _values(model: Model, option: Option, cells: list[Any]) -> dict[Any, Any]:

@@ -102,3 +102,11 @@ def test_lookups_constraints_and_slices(wings):
         sweep.best(wings, "thrust", where="sigma <= 100 cm/s", at=at, allow="all").thrust
         == right[1]
     )
+
+
+def test_an_option_that_differs_between_points(tmp_path):
+    (tmp_path / "cases.csv").write_text("Sh,stall_angle [deg]\n0.5,20\n0.5,25\n")
+    listed = {"options": {"stall_angle": [20, 25] * u.deg}}
+    for sections in listed, {"points": {"file": tmp_path / "cases.csv"}}:
+        angles = load_config({"model": "foil", **sections}).design.parameters["stall_angle"]
+        assert angles.values.tolist() == np.radians([20, 25]).tolist()
