@@ -18,7 +18,7 @@ def command(model: str, /, *values: str, outputs: str | None = None, json: bool 
     values
         Parameters and options as name=value, such as Sh=0.6 theta0=30deg.
     outputs
-        Names separated by commas. Default: the model's main outputs.
+        Names separated by commas, or all. Default: the model's main outputs.
     json
         Print one flat object, name → value, in SI units and radians. NaN is null.
     """
@@ -31,7 +31,7 @@ def command(model: str, /, *values: str, outputs: str | None = None, json: bool 
 
     declared = get_model(model)
     parameters, options = split_keywords(declared, assignments(values))
-    request = make_request(declared, comma_list(outputs), options)
+    request = make_request(declared, comma_list(outputs), options, given=parameters)
     numbers = compute_point(request, parameters)
     point = {name: float(value) for name, value in point_values(request, parameters).items()}
     if defaults := [name for name in point if name not in parameters]:
