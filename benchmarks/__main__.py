@@ -27,7 +27,8 @@ def main(*suites: str, quick: bool = False, output: Path = Path("benchmarks/resu
     Parameters
     ----------
     suites
-        Some of foil, grids, cores, sizes, startup, ground, lookup, own, seaplane, wave. Default: all.
+        Some of foil, grids, cores, sizes, startup, ground, lookup, own, seaplane, wave.
+        Default: all.
     quick
         Small sizes, to check that everything runs. The figures mean little.
     output

@@ -33,7 +33,7 @@ def evaluate(graph: Graph, tolerance: float, inputs: Inputs, outputs: Sequence[n
 
 @lru_cache(maxsize=256)
 def _integrals(graph: Graph) -> list[tuple[list[str], tuple[int, ...]]]:
-    """For each integral: the inputs that it depends on, and the steps that read it, the doubt last."""
+    """For each integral: its inputs, and the steps that read it, with the doubt last."""
     parts = [(i, step) for i, step in enumerate(graph.steps) if step.operation == "part"]
     parts.sort(key=lambda part: part[1].detail < 0)
     return [

@@ -222,7 +222,7 @@ def _can_halve(interval: _Interval, a: Lanes, b: Lanes) -> Real:
 
 
 def _halves(interval: _Interval) -> list[_Interval]:
-    """An interval that stays bad at an end has a singularity there, and is cut ever nearer to it."""
+    """An end that stays bad has a singularity, so it is cut ever nearer to that."""
     is_upper, start, width = interval
     cut = width * np.where(start == 0, np.maximum(width / 2, 1 / 16), 0.5)
     return [_Interval(is_upper, start, cut), _Interval(is_upper, start + cut, width - cut)]

@@ -75,7 +75,7 @@ def _seconds(
     assert request.model.measure is not None
     total, draw = int(np.prod(shape, dtype=object)), np.random.default_rng(0)
     names, points = {p.name for p in request.model.parameters}, []
-    for _ in range(min(_MOST_TIMED, -(-total // _TIMED_SHARE)) if total > 1 else 0):
+    for _ in range(min(_MOST_TIMED, 2 + total // _TIMED_SHARE) if total > 2 else 0):
         found = at(tuple(slice(i, i + 1) for i in draw.integers(shape).tolist()))
         point = {name: np.ravel(value) for name, value in found.items() if name in names}
         if valid_points(request, point).all():

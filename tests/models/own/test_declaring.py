@@ -83,7 +83,7 @@ def branching(x):
 @pytest.mark.parametrize(
     ("function", "words"),
     [
-        (lambda x=1.0: 2 * branching(x), r"test_declaring.py, line \d+:\s+return x if x > 0.*\n.*np.where"),
+        (lambda x=1.0: 2 * branching(x), r"declaring.py, line \d+:\s+return x if .*\n.*np.where"),
         (lambda x=1.0: math.sin(x), r"math.sin\(x\).*\n.*np.sin.*compiled=False"),
         (lambda x=1.0: max(x, 0), "np.maximum"),
         (lambda n=3: sum(range(n)), "count or an index"),

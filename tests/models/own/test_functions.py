@@ -96,10 +96,11 @@ def test_arithmetic_and_choices_are_numpys_bit_for_bit():
             np.maximum(x, y) + 0.0, np.minimum(x, y) + 0.0, np.fmax(x, y) + 0.0, np.clip(x, -1, 2),
             np.clip(x, None, y) + 0.0, np.sqrt(x), np.sign(x), np.copysign(x, y), np.rint(x),
             np.floor(x), np.ceil(x), np.trunc(x), x % y, np.fmod(x, y), np.heaviside(x, 0.5),
-            np.where(x > y, x, y), np.where(x, 1, 2), np.where((x <= 1) & ~(y >= 2) | (x == y), x, 0),
+            np.where(x > y, x, y), np.where(x, 1, 2), (x <= 1) & (y < 2) | ~(x >= y),
             x != y, np.isnan(x), np.isinf(x), np.isfinite(x), (x > 0) * y, (x > 0) + (y > 0),
             np.logical_and(x, y > 0), np.select([x < 0, y < 0], [x, y], 5), np.radians(x),
-            np.polyval([1, -2, 3], x), np.round(np.clip(x, -1e9, 1e9), 2), np.clip(x, -99, 99) // 0.7,
+            np.polyval([1, -2, 3], x), np.round(np.clip(x, -1e9, 1e9), 2), x == y,
+            np.clip(x, -99, 99) // 0.7,
             np.interp(x, [-1, 0.5, 2, 7], [3, -1, 4, 4.5]), np.square(x), np.zeros_like(x) + y,
         ]  # fmt: skip
         return {f"f{i}": value for i, value in enumerate(found)}

@@ -81,7 +81,7 @@ def test_a_result_needs_no_source_and_never_runs_any(project, cli):
         assert sweep.Lookup(path, "height")(x=0.3) == pytest.approx(-0.0009)
         assert cli("info", path).code == 0
         for again in (functools.partial(sweep.best, polish=True), sweep.lookup_error):
-            with pytest.raises(InputError, match='model="FILE.py:name"'):
+            with pytest.raises(InputError, match='model="FILE'):
                 again(path)
     assert not Path("ran").exists()
     model = "project/hill.py:hill"

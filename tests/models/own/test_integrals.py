@@ -30,7 +30,7 @@ def cap(level):
     return (np.sqrt(1 - level**2) - level * np.arccos(level)) / PI
 
 
-# Each takes u and v in (0, 1): the integral, its value, and the share of points that may be flagged.
+# Of u and v in (0, 1): the integral, its value, and the share that may be flagged at 1e-10.
 FAMILIES = {
     "waves": (
         lambda u, v: integrate(lambda x: np.exp(-5 * u * x) * np.cos(200 * v * x), 0, 1),
@@ -78,12 +78,16 @@ FAMILIES = {
         0,
     ),
     "turning point": (
-        lambda u, v: integrate(lambda t: 1 / np.sqrt(np.cos(t) - np.cos(0.3 + 2 * u)), 0, 0.3 + 2 * u),
+        lambda u, v: integrate(
+            lambda t: 1 / np.sqrt(np.cos(t) - np.cos(0.3 + 2 * u)), 0, 0.3 + 2 * u
+        ),
         lambda u, v: 2**0.5 * sp.ellipk(np.sin(0.15 + u) ** 2),
         1,
     ),
     "gamma at any scale": (
-        lambda u, v: integrate(lambda x: x ** (5 * u - 0.8) * np.exp(-x * 1e9 ** (2 * v - 1)), 0, INF),
+        lambda u, v: integrate(
+            lambda x: x ** (5 * u - 0.8) * np.exp(-x * 1e9 ** (2 * v - 1)), 0, INF
+        ),
         lambda u, v: sp.gamma(5 * u + 0.2) / (1e9 ** (2 * v - 1)) ** (5 * u + 0.2),
         0,
     ),
@@ -113,11 +117,13 @@ FAMILIES = {
         0,
     ),
     "nested": (
-        lambda u, v: integrate(lambda x: integrate(lambda y: np.exp(-u * x) * y ** (v - 0.5), 0, x), 0, INF),
+        lambda u, v: integrate(
+            lambda x: integrate(lambda y: np.exp(-u * x) * y ** (v - 0.5), 0, x), 0, INF
+        ),
         lambda u, v: sp.gamma(v + 0.5) / u ** (v + 1.5),
         0,
     ),
-}  # fmt: skip
+}
 QUICK = {"gaussian on a floor", "kink", "both ends", "gamma at any scale", "far gaussian"}
 QUICK |= {"brief stall", "any harmonic", "nested", "nearly singular", "window"}
 
