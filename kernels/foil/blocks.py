@@ -5,7 +5,7 @@ the block. `outputs` are the case's and then `status`: contiguous, and of the bl
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -63,13 +63,22 @@ def integrate(
             output[left] = values
 
 
+def pointwise(
+    formula: Callable[..., Any], inputs: Sequence[Any], choices: tuple[Any, ...] = ()
+) -> np.ndarray:
+    """`formula(*choices, *inputs)` in the inputs' common shape. The choices are compiled in."""
+    arrays = [np.asarray(value, np.float64) for value in inputs]
+    shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    found = np.empty(max(WIDTH, math.prod(shape)))
+    if all(shape):
+        columns = tuple(_column(array, shape) for array in arrays)
+        compiled(programs.pointwise, formula, choices)((columns, found))
+    return found[: math.prod(shape)].reshape(shape)
+
+
 def alpha_max(harmonic_attack: bool, inputs: Inputs) -> np.ndarray:
     """The peak of |αc|, in the shape of the stroke's inputs."""
-    shape = np.broadcast_shapes(*(inputs[name].shape for name in STROKE))
-    peak = np.empty(max(WIDTH, math.prod(shape)))
-    columns = tuple(_column(inputs[name], shape) for name in STROKE)
-    compiled(programs.peaks, harmonic_attack)((columns, peak))
-    return peak[: math.prod(shape)].reshape(shape)
+    return pointwise(programs.alpha_max, [inputs[name] for name in STROKE], (harmonic_attack,))
 
 
 def _shares_work(inputs: Inputs, size: int) -> bool:

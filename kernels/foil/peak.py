@@ -1,4 +1,7 @@
-"""The peak of |αc| over the cycle: a scan for its humps, then a climb up each of the highest."""
+"""Peaks over the cycle: a scan for the humps, then a climb up each of the highest.
+
+The search follows a direction, such as the flow's, which is mirrored after half a period.
+"""
 
 import math
 from collections.abc import Callable
@@ -37,23 +40,52 @@ class _Sample(NamedTuple):
         return self.distance(0.0, 1.0)
 
 
+Signal = Callable[[Real, Real], Real]
+"""A function of sin τ and cos τ that changes its sign after half a period."""
 Sampler = Callable[[Real], _Sample]
 Hump = tuple[_Sample, _Sample, _Sample]
 """Samples in order of place, of which the middle one is the highest."""
 
 
 def peak_angle(stroke: Stroke) -> Real:
+    """The peak of |αc|."""
+
+    def direction(s: Real, c: Real) -> tuple[Real, Real]:
+        here = flow(stroke, s, c)
+        return here.vn / here.U, here.ut / here.U
+
+    top, passes_behind = _highest(direction)
+    return np.where(passes_behind, math.pi, abs(angle(top.sin, top.cos)))
+
+
+def crest(signal: Signal, scale: Real) -> tuple[Real, Real, Real]:
+    """The value of greatest size, and sin τ and cos τ there. `scale` is a rough size."""
+    scale = np.maximum(scale, 1e-100)
+
+    def direction(s: Real, c: Real) -> tuple[Real, Real]:
+        value = signal(s, c)
+        length = np.sqrt(value * value + scale * scale)
+        return value / length, scale / length
+
+    where = _phase(_highest(direction)[0].place)
+    return signal(*where), *where
+
+
+def _phase(place: Real) -> tuple[Real, Real]:
+    within = np.where(place > _STEPS, place - _STEPS, place)
+    return sincos_acute((within - _STEPS / 2) * (math.pi / _STEPS))
+
+
+def _highest(direction: Callable[[Real, Real], tuple[Real, Real]]) -> tuple[_Sample, Real]:
     def sample(place: Real) -> _Sample:
-        within = np.where(place > _STEPS, place - _STEPS, place)
-        here = flow(stroke, *sincos_acute((within - _STEPS / 2) * (math.pi / _STEPS)))
-        return _Sample(place, here.vn / here.U, here.ut / here.U)
+        return _Sample(place, *direction(*_phase(place)))
 
     humps, passes_behind = _scan(sample)
     top = humps[0][1]
     for hump in humps:
         found = _climb(sample, hump)
         top = update(found.height > top.height, found, top)
-    return np.where(passes_behind, math.pi, abs(angle(top.sin, top.cos)))
+    return top, passes_behind
 
 
 def _scan(sample: Sampler) -> tuple[list[Hump], Real]:
@@ -82,7 +114,7 @@ def _scan(sample: Sampler) -> tuple[list[Hump], Real]:
     before, _, second, humps, behind, *_ = repeat(
         advance, (first, first, first, [flat] * _HUMPS, False, 1.0, 0.0)
     )
-    seam = (before, first._replace(place=_STEPS), second._replace(place=second.place + _STEPS))
+    seam = (before, sample(float(_STEPS)), second._replace(place=second.place + _STEPS))
     return _ranked(humps, seam, True), behind
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kernels.foil.case import Case, Limits
 from kernels.foil.factors import apply_flap, apply_wing, signal_products
@@ -76,9 +76,14 @@ def scattered(
             buffer.store(start, result)
 
 
-def peaks(harmonic_attack: bool, inputs: Sequence[Buffer], alpha_max: Buffer) -> None:
+def pointwise(
+    formula: Callable[..., Real], choices: tuple[Any, ...], inputs: Sequence[Buffer], out: Buffer
+) -> None:
+    for start in each(out.size, WIDTH):
+        out.store(start, formula(*choices, *(buffer.load(start) for buffer in inputs)))
+
+
+def alpha_max(harmonic_attack: bool, *inputs: Real) -> Real:
     """`inputs` are those of `STROKE`."""
-    for start in each(alpha_max.size, WIDTH):
-        Sh, theta0, X, heave, phi = (buffer.load(start) for buffer in inputs)
-        stroke = Stroke(Sh, theta0, X, heave, *sincos(phi), harmonic_attack)
-        alpha_max.store(start, peak_angle(stroke))
+    Sh, theta0, X, heave, phi = inputs
+    return peak_angle(Stroke(Sh, theta0, X, heave, *sincos(phi), harmonic_attack))

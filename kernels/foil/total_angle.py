@@ -1,4 +1,4 @@
-"""The total angle Θ of `harmonic_attack` that gives a Strouhal number."""
+"""The heave of `harmonic_attack`, and the total angle Θ that gives a Strouhal number."""
 
 import math
 from functools import cache
@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from kernels.simd.elementary import chebyshev_fit, clenshaw, sincos_acute
+from kernels.simd.elementary import angle, chebyshev_fit, clenshaw, economised, horner, sincos_acute
 from kernels.simd.lanes import Real
 
 
@@ -20,12 +20,37 @@ def total_angle(St: Real) -> tuple[Real]:
     return (math.pi / 2 * sincos_acute(beta)[0],)
 
 
+def travel(total: Real, c: Real) -> Real:
+    """∫ tan(Θ·sin u) du from τ to π/2, over Θ, where cos τ = c. At c = 1 it is π·St/Θ."""
+    total = np.maximum(abs(total), 1e-100)
+    return _travel(total, np.sqrt((math.pi / 2 - total) * (math.pi / 2 + total)), c)
+
+
+def _travel(total: Real, gap: Real, c: Real) -> Real:
+    """The poles of the tangent at ±π/2 are integrated exactly, and the rest by Gauss's rule.
+
+    `gap` is √(π²/4 − Θ²).
+    """
+    rest = economised(_rest_term, math.pi**2 / 4)
+    smooth = sum(
+        weight * horner(total * total * (1 - (node * c) ** 2), rest)
+        for node, weight in np.transpose(legendre.leggauss(14))[7:].tolist()
+    )
+    rise = np.maximum(total * c, -total)  # Lanes even where c is the constant 0, as `angle` needs.
+    length = np.sqrt(gap * gap + rise * rise)
+    return c * smooth + 2 * angle(rise / length, gap / length) / (gap * total)
+
+
+def _rest_term(n: int) -> float:
+    """Of (tan x − 2x/(π²/4 − x²))/x in x², as a sum over the other poles."""
+    if n == 0:
+        return 1 - 8 / math.pi**2
+    return 2 * math.fsum((math.pi * np.arange(1.5, 1e5 ** (1 / n) + 20)) ** (-2.0 * n - 2))
+
+
 def _strouhal(beta: np.ndarray) -> np.ndarray:
-    """The poles of the tangent at ±π/2 are integrated exactly, and the rest by Gauss's rule."""
-    nodes, weights = legendre.leggauss(16)
-    x = np.outer(math.pi / 2 * np.sin(beta), np.cos(math.pi / 4 * (nodes + 1)))
-    smooth = (np.tan(x) - 2 * x / (math.pi**2 / 4 - x * x)) @ weights / 4
-    return smooth + 4 * beta / (math.pi**2 * np.cos(beta))
+    total = math.pi / 2 * np.sin(beta)
+    return total * _travel(total, math.pi / 2 * np.cos(beta), 1.0) / math.pi
 
 
 @cache

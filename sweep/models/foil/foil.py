@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from sweep.core.declaration import Model, Options, Results, Values
 from sweep.models.foil import combinations, history, names
-from sweep.models.foil.inputs import force_unit, kernel_inputs
+from sweep.models.foil.design import Design
+from sweep.models.foil.inputs import kernel_inputs
 
 _COEFFICIENTS = {"thrust": "CT", "power": "CP"}
 
@@ -23,7 +24,8 @@ def compute(values: Values, options: Options, out: Results) -> None:
     from kernels.foil.case import OUTPUTS, REVERSED_FLOW
 
     wanted = {_COEFFICIENTS.get(name, name) for name in out}
-    case, inputs = kernel_inputs(values, options, tuple(n for n in OUTPUTS if n in wanted))
+    design = Design(values, options)
+    case, inputs = kernel_inputs(design, tuple(n for n in OUTPUTS if n in wanted))
     shape = np.broadcast_shapes(*(value.shape for value in inputs.values()))
     found = {name: _array_for(name, out, shape) for name in (*case.outputs, "status")}
     settings = options["method"], options["tolerance"], options["stall_angle"]
@@ -34,9 +36,11 @@ def compute(values: Values, options: Options, out: Results) -> None:
             found["alpha_max"] = np.where(found["status"] & REVERSED_FLOW, np.nan, peak)
     for name, array in out.items():
         if name == "thrust":
-            np.multiply(found["CT"], force_unit(values), out=array)
+            np.multiply(found["CT"], design.force_unit, out=array)
         elif name == "power":
-            np.multiply(found["CP"], force_unit(values) * values["speed"], out=array)
+            np.multiply(found["CP"], design.force_unit * values["speed"], out=array)
+        elif name not in found:
+            array[...] = getattr(design, name)
         elif found[name] is not array:
             array[...] = found[name]
 

@@ -10,8 +10,8 @@ import numpy as np
 from sweep.core.declaration import Array, Detail, Options, Values
 from sweep.core.errors import InputError
 from sweep.models.foil.combinations import lacks_moments
-from sweep.models.foil.inputs import force_unit, kernel_inputs
-from sweep.models.foil.names import DENSITY
+from sweep.models.foil.design import Design
+from sweep.models.foil.inputs import kernel_inputs
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -42,7 +42,7 @@ def history(values: Values, options: Options, samples: int) -> xr.Dataset:
     step = max(1, _SAMPLES_AT_ONCE // samples)
     parts = [
         _cycles({name: value[i : i + step, None] for name, value in values.items()}, options, phase)
-        for i in range(0, len(values["X"]), step)
+        for i in range(0, len(values["phi"]), step)
     ]
     found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     left_out = ("CP", "power") if lacks_moments(values, options) else ()
@@ -60,14 +60,15 @@ def history(values: Values, options: Options, samples: int) -> xr.Dataset:
 def _cycles(values: Values, options: Options, phase: Array) -> dict[str, Array]:
     from kernels.foil.programs import INPUTS, Point
 
-    case, inputs = kernel_inputs(values, options, ("CT", "CP"))
+    design = Design(values, options)
+    case, inputs = kernel_inputs(design, ("CT", "CP"))
     point = Point.of(case, [inputs[name] for name in (*INPUTS, *case.given)])
     s, c = np.sin(phase + inputs["phi"]), np.cos(phase + inputs["phi"])
     loads = point.loads(case, s, c)
     undefined = case.undefined(loads.flow.ut.min(axis=1, keepdims=True))
     forces = {"CT": loads.thrust, "CY": loads.side_force, "CP": loads.power}
-    if "speed" in values and "area" in values:
-        unit = force_unit({"density": np.array(DENSITY), **values})
+    if design.has_size:
+        unit = design.force_unit
         forces |= {"thrust": forces["CT"] * unit, "side_force": forces["CY"] * unit}
         forces["power"] = forces["CP"] * unit * values["speed"]
     angles = {"alpha": loads.flow.alpha, "theta": inputs["theta0"] * s, "delta": loads.flap.delta}

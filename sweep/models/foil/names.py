@@ -11,7 +11,9 @@ _phase = partial(Parameter, unit="rad", default=math.pi / 2, low=-2 * math.pi, h
 _positive = partial(Parameter, low=0.0, open_low=True)
 
 HIGHEST_SH = 1000.0
-DENSITY = 1000.0
+DENSITY, VISCOSITY = 1000.0, 1e-6
+"""Of water."""
+REYNOLDS, RE_RANGE = 1e5, (100.0, 1e10)
 
 GIVEN_DERIVATIVES = tuple(
     Parameter(name, f"{meaning}, in place of the computed one", cheap=True)
@@ -28,16 +30,21 @@ GIVEN_DERIVATIVES = tuple(
 
 PARAMETERS = (
     Parameter("Sh", "frequency parameter ωb/U0", default=0.62, low=0.0, high=HIGHEST_SH),
+    Parameter("k", "reduced frequency Sh/2, in place of Sh", low=0.0, high=HIGHEST_SH / 2),
     _angle("theta0", "pitch amplitude, nose up", default=0.665, symbol="θ₀"),
+    _angle("attack_max", "peak angle of attack at the pivot, in place of theta0", low=0.0),
     _phase("phi", "phase by which pitch leads heave", symbol="φ"),
     Parameter("X", "pivot, in chords aft of mid-chord", default=0.5, low=-10.0, high=10.0),
+    Parameter("pivot", "pivot, in chords from the nose, in place of X", low=-9.5, high=10.5),
     _angle("delta0", "flap amplitude, trailing edge down", default=0.0, symbol="δ₀", cheap=True),
     _phase("phi_flap", "phase by which the flap leads heave", cheap=True),
     Parameter("flap_chord", "flap length over chord", default=0.3, low=0.0, high=1.0, cheap=True),
     Parameter("h0", "heave amplitude in chords", default=1.406, low=0.0, symbol="h₀"),
-    _positive("lambda_p", "advance ratio 1/(Sh·h0), in place of h0", infinite=True, symbol="λp"),
-    Parameter("St", "Strouhal number 2·f·y0/U0 = Sh·h0/π, in place of h0", low=0.0),
+    _positive("lambda_p", "advance ratio 1/(Sh·h0), in place of St", infinite=True, symbol="λp"),
+    Parameter("St", "Strouhal number 2·f·y0/U0 = Sh·h0/π, in place of h0 or Sh", low=0.0),
+    Parameter("St_te", "Strouhal number of the trailing edge, in place of St", low=0.0),
     Parameter("Cd", "friction and form drag coefficient", default=0.02, low=0.0, cheap=True),
+    Parameter("Re", "Reynolds number U0·b/ν", "1", REYNOLDS, *RE_RANGE, cheap=True),
     _angle("alpha0", "amplitude of the angle of attack, for harmonic_attack", symbol="α₀"),
     Parameter(
         "aspect_ratio",
@@ -54,6 +61,15 @@ PARAMETERS = (
     Parameter("frequency", "frequency f, in place of Sh", "Hz", low=0.0),
     Parameter("heave", "heave amplitude y0, in place of h0", "m", low=0.0),
     _positive("area", "wing area S", "m2", cheap=True),
+    _positive("span", "span from tip to tip, in place of aspect_ratio", "m", cheap=True),
+    _positive(
+        "viscosity",
+        "kinematic viscosity, in place of Re",
+        "m2 s-1",
+        VISCOSITY,
+        symbol="ν",
+        cheap=True,
+    ),
     _positive("density", "density of the fluid", "kg m-3", DENSITY, symbol="ρ", cheap=True),
 )
 
@@ -79,6 +95,16 @@ OPTIONS = (
     ),
 )
 
+_RESTATED = (
+    "Sh", "k", "St", "St_te", "h0", "theta0", "attack_max", "pivot", "span", "Re", "viscosity",
+)  # fmt: skip
+RESTATED = tuple(
+    Output(p.name, p.meaning.partition(", in place of")[0], p.unit, p.symbol)
+    for p in PARAMETERS
+    if p.name in _RESTATED
+)
+"""Parameters that are outputs too, where they were not given."""
+
 OUTPUTS = (
     Output("CT", "mean thrust coefficient"),
     Output("CP", "mean power coefficient"),
@@ -96,6 +122,7 @@ OUTPUTS = (
     Output("thrust", "mean thrust", "N"),
     Output("power", "mean input power", "W"),
     Output("error", "estimate of the quadrature error, the largest among the outputs"),
+    *RESTATED,
 )
 
 FLAGS = (

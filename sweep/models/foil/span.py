@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 from kernels.arrays import flat
 from sweep.core.declaration import Array
 
-PLANFORMS = ("rectangular", "triangular", "elliptic")
+FULLNESS = {"rectangular": 1.0, "triangular": 0.5, "elliptic": np.pi / 4}
+"""Each planform's area over span × root chord."""
+PLANFORMS = tuple(FULLNESS)
 # The kernel has these too: a declaration may not import it, and a test keeps them equal.
 ASPECT_RATIO_RANGE = (1.0, 20.0)
 SH_RANGE = (0.0, 4.0)
