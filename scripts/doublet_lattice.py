@@ -9,7 +9,7 @@ Only the wake depends on the frequency, and it adds one column a strip to the ma
 factorisation therefore serves every frequency and mode, through the Woodbury identity.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -148,20 +148,42 @@ class Lattice:
         derivatives are by α, α̇, ω, ω̇, δ and δ̇.
         """
         Sh, flap_chord = np.maximum(np.atleast_1d(Sh), _SLOWEST), np.atleast_1d(flap_chord)
+        table = [
+            _split(self._load_weights(flap_chord, frequency) @ strengths, frequency)
+            for frequency, strengths in zip(Sh, self._strengths(Sh, flap_chord), strict=True)
+        ]
+        return np.array(table)
+
+    def _strengths(self, Sh: Array, flap_chord: Array) -> Iterator[Complex]:
+        """At each frequency, the rings' strengths as [ring, mode]: α, ω, and δ of each flap."""
         wing, wakes = self._influences(Sh)
         factors = lu_factor(wing, overwrite_a=True)
         mean, slope = (
             lu_solve(factors, shape.reshape(len(shape), -1).T) for shape in self._shapes(flap_chord)
         )
         last = slice(self.panels - 1, None, self.panels)
-        table = []
         for frequency, wake in zip(Sh, wakes, strict=True):
             alone = np.hstack([mean[:, :2], slope[:, 2:] + 1j * frequency * mean[:, 2:]])
             answer = lu_solve(factors, wake.real) + 1j * lu_solve(factors, wake.imag)
             shed = np.linalg.solve(np.eye(self.strips) + answer[last], alone[last])
-            loads = self._load_weights(flap_chord, frequency) @ (alone - answer @ shed)
-            table.append(_split(loads, frequency))
-        return np.array(table)
+            yield alone - answer @ shed
+
+    def wake_power(self, Sh: float, flap_chord: float, amplitudes: Complex) -> float:
+        """The mean power that the wake carries off, CP − CT, for these amplitudes of α, ω and δ.
+
+        Far behind, the wake is a flat sheet with the jump μ(y)·exp(−iSh·x). Each of its waves
+        across the span, of wave number l, holds energy in proportion to √(Sh² + l²).
+        """
+        (strengths,) = self._strengths(np.array([Sh]), np.array([flap_chord]))
+        jump = strengths[self.panels - 1 :: self.panels] @ amplitudes
+        jump = jump * np.exp(1j * Sh * self.control_x[:, -1])
+        tip = self.edge_y[-1]
+        y, waves = (np.arange(400) + 0.5) / 400 * tip, np.linspace(0, 150 / tip, 1500)
+        smooth = np.interp(y, self.y, jump / _ellipse(self.y / tip)) * _ellipse(y / tip)
+        spectrum = np.cos(np.outer(waves, y)) @ smooth * (2 * tip / y.size)
+        energy = np.trapezoid(abs(spectrum) ** 2 * np.hypot(Sh, waves), waves)
+        half_area = np.diff(self.edge_y)[0] / self.width_over_area[0, 0]
+        return float(energy / (8 * np.pi * half_area))
 
     def added_mass(self) -> float:
         """m = 2·∫ μ dS / S in heave at unit speed, for a lattice without a wake."""

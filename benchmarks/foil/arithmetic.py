@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.foil.problem import CD, usual_points
 from benchmarks.harness import Comparison, best_times
 from kernels.foil import programs
-from kernels.foil.case import Case, Limits
+from kernels.foil.case import INPUTS, Case, Limits
 from kernels.simd.control import Index, fold
 from kernels.simd.lanes import WIDTH
 from kernels.simd.memory import Buffer
@@ -22,9 +22,9 @@ def compare(count: int) -> list[Comparison]:
     points = usual_points(count)
     points |= {"heave": points["Sh"] * points["h0"]}
     points |= {"flap_chord": np.full(WIDTH, 0.3), "Cd": np.full(WIDTH, CD)}
-    inputs = tuple(points[name] for name in programs.INPUTS)
-    arguments = (tuple(Limits(1e-8, 1e-8, 0.9)), inputs, (np.empty(count), np.empty(count, "u1")))
-    case = Case(False, False, True, ("CT",), ())
+    inputs = tuple(points[name] for name in INPUTS)
+    arguments = (tuple(Limits(1e-8, 1e-8, 0.44)), inputs, (np.empty(count), np.empty(count, "u1")))
+    case = Case(False, "published", True, ("CT",), ())
     kernel = _afresh(compiled(programs.scattered, case, programs.by_trapezoids))
     peak = _afresh(compiled(_multiply_adds))
     kernel(arguments)

@@ -1,7 +1,7 @@
 """Laying a block of points out for the kernels, and trying again where they fall short.
 
-`inputs` maps `programs.INPUTS` and the case's given derivatives to arrays that broadcast against
-the block. `outputs` are the case's and then `status`: contiguous, and of the block's shape.
+`inputs` maps the case's inputs to arrays that broadcast against the block.
+ `outputs` are the case's and then `status`: contiguous, and of the block's shape.
 """
 
 import math
@@ -12,8 +12,7 @@ import numpy as np
 
 from kernels.arrays import flat
 from kernels.foil import grid, programs, series
-from kernels.foil.case import NOT_CONVERGED, Case, Limits
-from kernels.foil.programs import INPUTS, STROKE
+from kernels.foil.case import NOT_CONVERGED, REVERSED_FLOW, STALLED, STROKE, UNDECIDED, Case, Limits
 from kernels.simd.lanes import WIDTH
 from kernels.simd.program import compiled, padded
 
@@ -46,21 +45,49 @@ def integrate(
     outputs: Sequence[np.ndarray],
 ) -> None:
     """Fill `outputs`. Which rule gives a point's value depends on that point alone."""
-    status, limits = outputs[-1], Limits(tolerance, tolerance, math.cos(stall_angle))
+    status, limits = outputs[-1], Limits(tolerance, tolerance, stall_angle)
     (first, _), *later = _TRIES[method]
     if first is _TRAPEZOIDS and _shares_work(inputs, status.size):
-        grid.integrate(case, limits, inputs, outputs)
+        grid.integrate(case, limits, inputs, frequency(case, inputs), outputs)
     else:
         _scattered(case, first, limits, inputs, outputs)
+    raised = np.bitwise_or.reduce(status, axis=None)
+    if raised & UNDECIDED:
+        _decide(case, stall_angle, inputs, status)
     for program, share in later:
-        if not np.bitwise_or.reduce(status, axis=None) & NOT_CONVERGED:
+        if not raised & NOT_CONVERGED:
             break
         left = np.unravel_index(np.flatnonzero(status & NOT_CONVERGED > 0), status.shape)
         again = [np.empty(left[0].size, output.dtype) for output in outputs]
         picked = {k: np.broadcast_to(v, status.shape)[left] for k, v in inputs.items()}
         _scattered(case, program, limits._replace(aim=tolerance * share), picked, again)
+        again[-1] = again[-1] & ~np.uint8(UNDECIDED) | status[left] & (STALLED | REVERSED_FLOW)
         for output, values in zip(outputs, again, strict=True):
             output[left] = values
+        raised = np.bitwise_or.reduce(again[-1])
+
+
+def frequency(case: Case, inputs: Inputs) -> np.ndarray:
+    """The frequency parameter at which the closure takes the derivatives."""
+    if not case.nonlinear:
+        return inputs["Sh"]
+    point = inputs["Sh"], inputs["heave"]
+    return pointwise(programs.wake_frequency, point, (case.harmonic_attack,))
+
+
+def _decide(case: Case, stall_angle: float, inputs: Inputs, status: np.ndarray) -> None:
+    """Search for the peak of |αc| in the few strokes whose nodes come too near a limit to tell."""
+    shape = np.broadcast_shapes(*(inputs[name].shape for name in STROKE))
+    of_strokes = status[tuple(map(slice, shape))]
+    places = np.unravel_index(np.flatnonzero(of_strokes >= UNDECIDED), shape)
+    picked = {name: np.broadcast_to(inputs[name], shape)[places] for name in STROKE}
+    peak = alpha_max(case.harmonic_attack, picked)
+    flags = (STALLED * (peak > stall_angle) + REVERSED_FLOW * (peak >= math.pi / 2)).astype("u1")
+    own = [axis for axis, length in enumerate(shape) if length > 1]
+    strokes_first = np.moveaxis(status, own, range(len(own)))
+    rows = tuple(places[axis] for axis in own) or (np.newaxis,)
+    flags = flags.reshape(-1, *[1] * (status.ndim - len(own)))
+    strokes_first[rows] = strokes_first[rows] & ~np.uint8(UNDECIDED) | flags
 
 
 def pointwise(
@@ -100,7 +127,7 @@ def _scattered(
     outputs: Sequence[np.ndarray],
 ) -> None:
     shape, size = outputs[-1].shape, outputs[-1].size
-    columns = tuple(_column(inputs[name], shape) for name in (*INPUTS, *case.given))
+    columns = tuple(_column(inputs[name], shape) for name in case.inputs)
     targets = tuple(padded(output.reshape(-1)) for output in outputs)
     compiled(program[0], case, *program[1:])((tuple(limits), columns, targets))
     if size < WIDTH:

@@ -9,11 +9,12 @@ from math import pi
 from types import SimpleNamespace
 
 from kernels.foil.motion import Flap, Flow
-from kernels.foil.wing import Derivatives, Hinge, Wing
+from kernels.foil.wing import Derivatives, Hinge, Wake, Wing
 from kernels.simd.lanes import Real
 
 LIFT_TERMS = ("CT1", "CT2", "CT3", "CT4", "CT5", "CT6")
 MEANS = ("CT", *LIFT_TERMS, "CT7", "CT8", "CP", "CX")
+_PLANE = Wake()
 
 
 def flap_constants(hinge: Hinge) -> SimpleNamespace:
@@ -34,7 +35,42 @@ def flap_constants(hinge: Hinge) -> SimpleNamespace:
     )
 
 
-class Loads:
+class Forces:
+    """Y upward and Xt forward along the chord, M about mid-chord and H about the hinge."""
+
+    def __init__(
+        self, flow: Flow, flap: Flap, normal: Real, chordwise: Real, *moments: Real
+    ) -> None:
+        self.flow, self.flap = flow, flap
+        self.normal, self.chordwise, self.moments = normal, chordwise, moments
+
+    @cached_property
+    def thrust(self) -> Real:
+        """Fx, forward."""
+        return self.chordwise * self.flow.cos - self.normal * self.flow.sin
+
+    @cached_property
+    def side_force(self) -> Real:
+        """Along the heave, upward."""
+        return self.chordwise * self.flow.sin + self.normal * self.flow.cos
+
+    def torque(self, X: Real) -> Real:
+        """About the pivot, nose up."""
+        return self.moments[0] + X * self.normal
+
+    @cached_property
+    def moments_work(self) -> Real:
+        """M·ω + H·δ̇."""
+        return self.moments[0] * self.flow.omega + self.moments[1] * self.flap.rate
+
+    @cached_property
+    def power(self) -> Real:
+        """The rate at which the drive works on the fluid: Fx − Y·vn − Xt·ut − M·ω − H·δ̇."""
+        f = self.flow
+        return self.chordwise * (f.cos - f.ut) - self.normal * (f.sin + f.vn) - self.moments_work
+
+
+class Loads(Forces):
     """Each property is a formula, worked out when first read."""
 
     def __init__(
@@ -42,6 +78,12 @@ class Loads:
     ) -> None:
         self.flow, self.flap, self.wing, self.Cd = flow, flap, wing, Cd
         self.wake, self.small_angle = wake, small_angle
+        self.stream = flow.U
+        """The speed of the flow that the flap turns."""
+
+    def by_distance(self, rate: Real) -> Real:
+        """A rate in time as one along the wake."""
+        return rate / self.flow.U
 
     def integrand(self, mean: str) -> Real:
         """A function of the phase whose mean is the named one of `MEANS`."""
@@ -68,10 +110,10 @@ class Loads:
         f, flap = self.flow, self.flap
         return [
             C.alpha * f.vn,
-            C.alphadot * (f.vn_dot / f.U),
+            C.alphadot * self.by_distance(f.vn_dot),
             -C.omega * f.omega,
-            -C.omegadot * (f.omega_dot / f.U),
-            -C.delta * flap.delta * f.U,
+            -C.omegadot * self.by_distance(f.omega_dot),
+            -C.delta * flap.delta * self.stream,
             -C.deltadot * flap.rate,
         ]
 
@@ -108,28 +150,9 @@ class Loads:
     @cached_property
     def chordwise(self) -> Real:
         """Xt, forward."""
-        f, (delta, rate, _), h = self.flow, self.flap, self.wing.hinge
         if not self.wake:
-            return self.chordwise_without_lift + f.vn * self.g
-        flap_share = h.p / pi * f.U * delta + (h.s - h.c * h.p) / (2 * pi) * rate
-        leading_edge = self.q - self.camber(f.omega, delta, rate) - flap_share
-        return 2 * pi * leading_edge**2 - delta * self.flap_load - self.friction
-
-    @cached_property
-    def thrust(self) -> Real:
-        """Fx, forward."""
-        return self.chordwise * self.flow.cos - self.normal * self.flow.sin
-
-    @cached_property
-    def side_force(self) -> Real:
-        """Along the heave, upward."""
-        return self.chordwise * self.flow.sin + self.normal * self.flow.cos
-
-    @cached_property
-    def power(self) -> Real:
-        """The rate at which the drive works on the fluid."""
-        forces_work = self.normal * self.flow.vn + self.chordwise * self.flow.ut
-        return self.thrust - forces_work - self.moments_work
+            return self.chordwise_without_lift + self.flow.vn * self.g
+        return 2 * pi * self.edge**2 - self.flap.delta * self.flap_load - self.friction
 
     @cached_property
     def suction(self) -> Real:
@@ -138,18 +161,34 @@ class Loads:
         unsteady = (C.alphadot - m) * f.vn_dot - C.omegadot * f.omega_dot
         return C.alpha * f.vn**2 + unsteady * f.alpha + (m - C.omega) * f.vn * f.omega
 
-    def camber(self, omega: Real, delta: Real, rate: Real) -> Real:
-        """w − vn, where w is the velocity of (2) that sheds the wake."""
+    def camber(self, omega: Real, delta: Real, rate: Real, wake: Wake = _PLANE) -> Real:
+        """w − vn."""
         h = self.wing.hinge
-        return -omega / 4 - h.Phi1 / pi * self.flow.U * delta - h.Phi2 / (4 * pi) * rate
+        flap = h.Phi1 / pi * self.stream * delta + h.Phi2 / (4 * pi) * rate
+        return -wake.by_pitch * omega - wake.by_flap * flap
+
+    @cached_property
+    def w(self) -> Real:
+        """The velocity of (2), which sheds the wake."""
+        return self.flow.vn + self.camber(self.flow.omega, *self.flap[:2], self.wing.wake)
 
     @cached_property
     def q(self) -> Real:
         """w, lagged by Theodorsen's function."""
-        f, (delta, rate, acceleration) = self.flow, self.flap
-        w = f.vn + self.camber(f.omega, delta, rate)
-        w_dot = f.vn_dot + self.camber(f.omega_dot, rate, acceleration)
-        return self.wing.F * w + self.wing.G_Sh * w_dot / f.U
+        f, wing = self.flow, self.wing
+        w_dot = f.vn_dot + self.camber(f.omega_dot, *self.flap[1:], wing.wake)
+        return wing.F * self.w + wing.G_Sh * self.by_distance(w_dot)
+
+    @cached_property
+    def edge_by_camber(self) -> Real:
+        (delta, rate, _), h = self.flap, self.wing.hinge
+        flap_share = h.p / pi * self.stream * delta + (h.s - h.c * h.p) / (2 * pi) * rate
+        return -self.camber(self.flow.omega, delta, rate) - flap_share
+
+    @cached_property
+    def edge(self) -> Real:
+        """The strength of the leading edge's singularity."""
+        return self.q + self.edge_by_camber / self.wing.wake.kappa
 
     @cached_property
     def flap_load(self) -> Real:
@@ -157,7 +196,7 @@ class Loads:
         f, (delta, rate, acceleration), h = self.flow, self.flap, self.wing.hinge
         T = flap_constants(h)
         inertia = T.T4 / 2 * f.vn_dot + T.T9 / 2 * f.omega_dot - T.T2 / (4 * pi) * acceleration
-        edge = (1 - h.c) / 4 * (f.omega + h.Phi1 / pi * rate) + h.s / pi * f.U * delta
+        edge = (1 - h.c) / 4 * (f.omega + h.Phi1 / pi * rate) + h.s / pi * self.stream * delta
         return inertia + f.ut * (2 * h.s * edge - T.T5 / (2 * pi) * rate - 2 * (h.p - h.s) * self.q)
 
     @cached_property
@@ -166,7 +205,7 @@ class Loads:
         f, (delta, rate, acceleration), h = self.flow, self.flap, self.wing.hinge
         T = flap_constants(h)
         damping = (T.T1 - T.T8 - h.c * T.T4 + h.Phi2 / 2) / 4
-        flap = (T.T4 + h.Phi1) / 2 * f.U * delta + damping * rate
+        flap = (T.T4 + h.Phi1) / 2 * self.stream * delta + damping * rate
         inertia = pi / 64 * f.omega_dot + T.T13 / 4 * acceleration
         return -f.ut * (pi / 2 * (f.omega / 4 + self.q) + flap) - inertia
 
@@ -176,16 +215,17 @@ class Loads:
         f, (delta, rate, acceleration), h = self.flow, self.flap, self.wing.hinge
         T = flap_constants(h)
         rigid = T.T12 / 2 * self.q + (2 * T.T9 + T.T4 / 2) / 4 * f.omega
-        flap = T.T4 * h.Phi2 / (8 * pi) * rate - (T.T5 - T.T4 * h.Phi1) / (2 * pi) * f.U * delta
+        stiffness = (T.T5 - T.T4 * h.Phi1) / (2 * pi) * self.stream
+        flap = T.T4 * h.Phi2 / (8 * pi) * rate - stiffness * delta
         inertia = T.T13 / 4 * f.omega_dot + T.T1 / 4 * f.vn_dot - T.T3 / (8 * pi) * acceleration
         return f.ut * (rigid + flap) - inertia
 
     @cached_property
-    def moments_work(self) -> Real:
-        """M·ω + H·δ̇."""
-        f = self.flow
-        work = self.moment * f.omega + self.hinge_moment * self.flap.rate
+    def moments(self) -> tuple[Real, ...]:  # type: ignore[override]
+        """M and H."""
+        plane = self.moment, self.hinge_moment
         if self.wing.moments is None:
-            return work
-        M, H = (-f.ut * sum(self.terms(C)) for C in self.wing.moments)
-        return M * f.omega + H * self.flap.rate + self.wing.theory_share * work
+            return plane
+        pairs = zip(self.wing.moments, plane, strict=True)
+        share = self.wing.theory_share
+        return tuple(share * load - self.flow.ut * sum(self.terms(C)) for C, load in pairs)

@@ -69,16 +69,22 @@ def pitch_rates(stroke: Stroke, s: Real, c: Real) -> tuple[Real, Real]:
 
 
 def flow(stroke: Stroke, s: Real, c: Real) -> Flow:
-    sin, cos = sincos_acute(stroke.theta0, s)
-    V, V_dot = heave_velocity(stroke, s, c)
+    signals = flow_of(stroke, s, c, *sincos_acute(stroke.theta0, s), *heave_velocity(stroke, s, c))
+    vn, _, ut, _ = signals[4:]
+    U = np.sqrt(vn * vn + (ut * ut + 1e-300))  # Never zero, so that 0/U is 0.
+    return Flow(*signals, U, angle(vn / U, ut / U))
+
+
+def flow_of(
+    stroke: Stroke, s: Real, c: Real, sin: Real, cos: Real, V: Real, V_dot: Real
+) -> tuple[Real, Real, Real, Real, Real, Real, Real, Real]:
+    """The fields of `Flow` that are polynomials in these."""
     omega, omega_dot = pitch_rates(stroke, s, c)
     swing, swing_dot = pitch_rates(stroke._replace(theta0=stroke.theta0 * stroke.X), s, c)
     vn = V * cos + (swing - sin)
     ut = cos + V * sin
     vn_dot = V_dot * cos + swing_dot - ut * omega
-    U = np.sqrt(vn * vn + (ut * ut + 1e-300))  # Never zero, so that 0/U is 0.
-    Vy = V + swing * cos
-    return Flow(sin, cos, omega, omega_dot, vn, vn_dot, ut, Vy, U, angle(vn / U, ut / U))
+    return sin, cos, omega, omega_dot, vn, vn_dot, ut, V + swing * cos
 
 
 def flow_bounds(stroke: Stroke) -> Flow:

@@ -58,6 +58,23 @@ def peak_angle(stroke: Stroke) -> Real:
     return np.where(passes_behind, math.pi, abs(angle(top.sin, top.cos)))
 
 
+def curvature(stroke: Stroke) -> Real:
+    """How much sharper than a sinusoid's a peak of |αc| can be, or infinity if the flow may stop.
+
+    That is a bound on αc + d²αc/dτ². The pitch cancels there, which leaves what is not harmonic
+    in the direction of mid-chord's path. The factors are set by measurement, and
+    tests/models/foil/test_accuracy.py holds the flags to them.
+    """
+    theta, V = abs(stroke.theta0), abs(stroke.heave)
+    swing = stroke.Sh * theta * abs(stroke.X)
+    slowest = 1 - swing * theta / 2
+    if stroke.harmonic_attack:
+        bend = swing * (1 + V + theta + swing) ** 2
+    else:
+        bend = 0.7 * (V + swing) ** 2 + 2 * swing * theta * (1 + theta)
+    return np.where(slowest > 0.4, bend / slowest**2, np.inf)
+
+
 def crest(signal: Signal, scale: Real) -> tuple[Real, Real, Real]:
     """The value of greatest size, and sin τ and cos τ there. `scale` is a rough size."""
     scale = np.maximum(scale, 1e-100)

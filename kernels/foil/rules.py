@@ -63,14 +63,18 @@ def _is_singular(product: Product) -> bool:
 
 
 def stepped_means(
-    case: Case, stroke: Stroke, loads_at: Callable[[Real, Real], Loads], aim: Real
+    case: Case,
+    stroke: Stroke,
+    loads_at: Callable[[Real, Real], Loads],
+    names: Sequence[str],
+    aim: Real,
 ) -> tuple[dict[str, Estimate], Real]:
     """By the Newton–Cotes rule, from the loads at sin τ and cos τ."""
     speeds = 1 + abs(stroke.heave) + abs(stroke.Sh * stroke.theta0 * stroke.X)
 
     def node_at(place: Real) -> newton_cotes.Node:
         loads = loads_at(*sincos_acute(math.pi * (place - 0.5)))
-        f, values = loads.flow, {name: loads.integrand(name) for name in case.means}
+        f, values = loads.flow, {name: loads.integrand(name) for name in names}
         probe = 1 / (f.U if case.small_angle else f.ut)
         # U and ut are differences of larger speeds, and V is a tangent under `harmonic_attack`.
         condition = 1 + speeds * abs(probe) + (abs(f.Vy) if case.harmonic_attack else 0.0)
@@ -81,5 +85,5 @@ def stepped_means(
     bounds = flow_bounds(stroke)
     steepness = bounds.U**2 if case.harmonic_attack else 1.0
     curvature = 4 * math.pi**2 * bounds.vn * (1 + bounds.sin**2) * steepness
-    jumps = curvature if "CX" in case.means else None
-    return newton_cotes.integrate(node_at, case.means, aim, case.undefined, jumps)
+    jumps = curvature if "CX" in names else None
+    return newton_cotes.integrate(node_at, names, aim, case.undefined, jumps)

@@ -9,7 +9,7 @@ from functools import reduce
 
 import numpy as np
 
-from kernels.foil.case import Case, Limits
+from kernels.foil.case import Case, Limits, Watch
 from kernels.foil.loads import Loads
 from kernels.foil.motion import Stroke
 from kernels.foil.programs import Point
@@ -64,7 +64,9 @@ def results(case: Case, point: Point, limits: Limits) -> list[Real]:
     nodes = [point.loads(case, s, c) for s, c in _NODES]
     least_cos = reduce(np.minimum, (node.flow.ut / node.flow.U for node in nodes))
     means = {name: Estimate(values[name], 0.0) for name in case.means}
-    *outputs, status = case.results(means, least_cos, limits)
+    *outputs, status = case.results(
+        means, Watch.of(point.stroke, least_cos, len(nodes), limits), limits
+    )
     if "error" in case.outputs:
         errors = [
             abs(values[name] - exact) / np.maximum(abs(exact), 1.0)

@@ -41,6 +41,17 @@ def _travel(total: Real, gap: Real, c: Real) -> Real:
     return c * smooth + 2 * angle(rise / length, gap / length) / (gap * total)
 
 
+def mean_square_speed(total: Real) -> Real:
+    """1 + ⟨V²⟩ = ⟨sec²(Θ·sin τ)⟩, again as the two nearest poles and a series for the rest."""
+    gap_squared = (math.pi / 2 - total) * (math.pi / 2 + total)
+    rest = horner(total * total, economised(_mean_rest_term, math.pi**2 / 4))
+    return math.pi / (gap_squared * np.sqrt(gap_squared)) + rest
+
+
+def _mean_rest_term(n: int) -> float:
+    return _rest_term(n) * (2 * n + 1) * math.comb(2 * n, n) / 4**n
+
+
 def _rest_term(n: int) -> float:
     """Of (tan x − 2x/(π²/4 − x²))/x in x², as a sum over the other poles."""
     if n == 0:

@@ -59,6 +59,23 @@ def lift_derivatives(Sh: Real, F: Real, G_Sh: Real, hinge: Hinge) -> Derivatives
     )
 
 
+class Wake(NamedTuple):
+    """What the closures of large amplitude know of the wake. The defaults are for infinite span."""
+
+    speed: Real = 1.0
+    """Ū, the root mean square of the pivot's speed."""
+    Se: Real = 0.0
+    """Sh/Ū."""
+    steady: Real = 1.0
+    """F at Sh = 0."""
+    kappa: Real = 1.0
+    """The suction over what the same lift would bring at infinite span."""
+    by_pitch: Real = 0.25
+    """How far behind mid-chord lies the point whose velocity sheds the wake."""
+    by_flap: Real = 1.0
+    """The flap's part in that velocity, over its part at infinite span."""
+
+
 class Wing(NamedTuple):
     """All that the loads need besides the motion."""
 
@@ -71,6 +88,7 @@ class Wing(NamedTuple):
     """About mid-chord and about the hinge, if they are given."""
     theory_share: Real = 1.0
     """1 at points that use Theodorsen's moments, and 0 at those that use `moments`."""
+    wake: Wake = Wake()
 
 
 def wing(Sh: Real, F: Real, G_Sh: Real, hinge: Hinge, given: Mapping[str, Real]) -> Wing:

@@ -50,6 +50,9 @@ class Expansion:
     def __sub__(self, other: Real) -> Expansion:
         return self + -other
 
+    def __rsub__(self, other: Real) -> Expansion:
+        return -self + other
+
     def __pow__(self, exponent: int) -> Expansion:
         return self if exponent == 1 else self * self ** (exponent - 1)
 
@@ -61,6 +64,10 @@ class Expansion:
 
 def _expanded(x: Real) -> Expansion:
     return x if isinstance(x, Expansion) else Expansion({(): x})
+
+
+def terms_of(x: Real) -> dict[Product, Real]:
+    return _expanded(x).terms
 
 
 def _times(left: Product, right: Product) -> Product:

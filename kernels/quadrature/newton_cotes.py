@@ -19,6 +19,7 @@ _COTES = np.array([989, 5888, -928, 10496, -4540, 10496, -928, 5888, 989]) / 283
 _NODES = 17
 _LONGEST_STEP, _SHORTEST_STEP = 2.0**-2, 2.0**-48
 """Powers of two, so that the steps add up exactly."""
+FEWEST_NODES = round((_NODES - 1) / _LONGEST_STEP)
 _USUAL_TRIES, _MOST_TRIES = 1000, 4000
 """Between them the aim eases, as rounding must be what holds the rule up."""
 _LEAST_SHARE = 2.0**-8

@@ -18,7 +18,7 @@ from kernels.simd.control import Index, fold, repeat, update
 from kernels.simd.lanes import Real
 from kernels.simd.memory import Buffer
 
-_FIRST_NODES, _DOUBLINGS = 16, 5
+FIRST_NODES, _DOUBLINGS = 16, 5
 
 # Set by measurement. tests/models/foil/test_accuracy.py holds the estimate to the true error.
 _SAFETY = 2.0
@@ -66,16 +66,16 @@ class _Sums(NamedTuple):
 
 def refine(integrands: Integrands, falls_short: Callable[[Level], Real]) -> Level:
     """Double the nodes until every lane is done. A lane that is done keeps its level."""
-    rows = np.concatenate([_node_rows(_FIRST_NODES << i, 0.5) for i in range(_DOUBLINGS)])
+    rows = np.concatenate([_node_rows(FIRST_NODES << i, 0.5) for i in range(_DOUBLINGS)])
     table, columns = Buffer.constant("nodes", rows), rows.shape[1]
     spectra = [[0.0] * 5] * len(integrands.node_at(0.0, 1.0).probes)
 
     def add_pair(pair: Index, sums: _Sums) -> _Sums:
-        start = (pair + -(_FIRST_NODES // 2)) * columns
+        start = (pair + -(FIRST_NODES // 2)) * columns
         return _add(integrands, sums, [table.repeated(start + column) for column in range(columns)])
 
     def is_coarse(level: Level) -> Real:
-        room = (level.truncation > ROUNDING) & (level.weight > 1 / (_FIRST_NODES << _DOUBLINGS))
+        room = (level.truncation > ROUNDING) & (level.weight > 1 / (FIRST_NODES << _DOUBLINGS))
         return falls_short(level) & room
 
     def double(state: tuple[Index, Level]) -> tuple[tuple[Index, Level], Real]:
@@ -92,11 +92,11 @@ def refine(integrands: Integrands, falls_short: Callable[[Level], Real]) -> Leve
 
     # Unrolled, since nearly every point stops here.
     sums = _Sums([0.0] * len(integrands.products), spectra, 1.0)
-    first, *pairs, last = _node_rows(_FIRST_NODES, 0.0).tolist()
+    first, *pairs, last = _node_rows(FIRST_NODES, 0.0).tolist()
     for row, sides in ((first, [1]), (last, [1]), *((pair, [1, -1]) for pair in pairs)):
         sums = _add(integrands, sums, row, sides)
-    level = _level(sums, 1 / _FIRST_NODES)
-    return repeat(double, (Index(_FIRST_NODES // 2), level), is_coarse(level))[1]
+    level = _level(sums, 1 / FIRST_NODES)
+    return repeat(double, (Index(FIRST_NODES // 2), level), is_coarse(level))[1]
 
 
 def _add(

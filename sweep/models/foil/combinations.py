@@ -10,18 +10,30 @@ from sweep.core.errors import InputError
 from sweep.models.foil import forms, span, table
 from sweep.models.foil.design import Design
 from sweep.models.foil.forms import SH_FORMS, SPAN_FORMS, among, crossed, rules, within
-from sweep.models.foil.names import GIVEN_DERIVATIVES
+from sweep.models.foil.names import GIVEN_DERIVATIVES, NONLINEAR
 
-_POWERS = ("CP", "efficiency", "power")
+WITH_MOMENTS = ("CP", "efficiency", "power", "extraction", "peak_torque", "peak_hinge_moment")
+_TERMS = ("CX", *(f"CT{i}" for i in range(1, 9)))
+_CLOSURES_OF = {
+    **dict.fromkeys(_TERMS, ("published", "wake")),
+    **dict.fromkeys(("CT_inviscid", "CP_inviscid", "suction_kept"), NONLINEAR),
+    **dict.fromkeys(("CT_band", "CP_band"), ("viscous",)),
+}
 
 
 def unused(given: frozenset[str], options: Options, outputs: tuple[str, ...]) -> set[str]:
     """The defaults that other inputs replace. Refuses a combination that has no meaning."""
-    left_out = forms.unused(given, options, outputs)
+    nonlinear = options["closure"] in NONLINEAR
+    left_out = forms.unused(given, options, outputs, needs_Re=nonlinear)
+    _check_closure(options, outputs)
     _check_derivatives(given, options, outputs)
+    if "peak_hinge_moment" in outputs and lacks_hinge_moment(options):
+        raise InputError(
+            "peak_hinge_moment needs the Ch_ columns of the derivatives table. Add them."
+        )
     if options["method"] == "series":
         _check_series(options, outputs)
-    return left_out
+    return left_out | {"Cd"} if nonlinear else left_out
 
 
 def lacks_moments(given: Iterable[str], options: Options) -> list[str]:
@@ -31,14 +43,32 @@ def lacks_moments(given: Iterable[str], options: Options) -> list[str]:
     return names + ["the derivatives table"] * (own is not None and not table.has_moments(own))
 
 
+def lacks_hinge_moment(options: Options) -> bool:
+    own = options["derivatives"]
+    return own is not None and not table.has_flap_moments(own)
+
+
+def _check_closure(options: Options, outputs: tuple[str, ...]) -> None:
+    closure = options["closure"]
+    for name in among(_CLOSURES_OF, outputs):
+        if closure not in _CLOSURES_OF[name]:
+            others = " or ".join(f'"{other}"' for other in _CLOSURES_OF[name])
+            raise InputError(f'closure = "{closure}" has no {name}. Use closure = {others}.')
+    if closure in NONLINEAR and not options["small_angle"]:
+        raise InputError(
+            f'closure = "{closure}" has its own account of large angles. Drop small_angle.'
+        )
+
+
 def _check_derivatives(given: frozenset[str], options: Options, outputs: tuple[str, ...]) -> None:
     replacing = lacks_moments(given, options)
-    if options["closure"] == "wake" and (replacing or options["derivatives"] is not None):
+    closure = options["closure"]
+    if closure != "published" and (replacing or options["derivatives"] is not None):
         raise InputError(
-            'closure = "wake" takes its forces from the theory of the wake, which contradicts '
+            f'closure = "{closure}" takes its forces from a theory of the wake, which contradicts '
             f"{(replacing or ['the derivatives table'])[0]}. Drop that, or drop the closure."
         )
-    if replacing and (asked := among(_POWERS, outputs)):
+    if replacing and (asked := among(WITH_MOMENTS, outputs)):
         raise InputError(
             f"{asked[0]} needs the moments that belong with the lift derivatives, and "
             f"{replacing[0]} brings none. Give all derivatives in a `derivatives` table with Cm_ "
@@ -47,9 +77,9 @@ def _check_derivatives(given: frozenset[str], options: Options, outputs: tuple[s
 
 
 def _check_series(options: Options, outputs: tuple[str, ...]) -> None:
-    lacking = among(_POWERS, outputs)
-    if options["closure"] == "wake":
-        lacking.append('closure = "wake"')
+    lacking = among((*WITH_MOMENTS, "peak_side_force"), outputs)
+    if options["closure"] != "published":
+        lacking.append(f'closure = "{options["closure"]}"')
     if not options["small_angle"]:
         lacking.append("small_angle = false")
     if lacking:

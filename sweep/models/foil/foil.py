@@ -1,44 +1,59 @@
 """An oscillating foil with a trailing flap: thrust, power and efficiency over a cycle."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sweep.core.declaration import Model, Options, Results, Values
-from sweep.models.foil import combinations, history, names
+from sweep.models.foil import advice, combinations, history, names
 from sweep.models.foil.design import Design
 from sweep.models.foil.inputs import kernel_inputs
 
-_COEFFICIENTS = {"thrust": "CT", "power": "CP"}
+_COEFFICIENTS = {"thrust": "CT", "power": "CP", "extraction": "CP"}
 
 
 def cost(options: Options) -> float:
     seconds = 1e-6 if options["method"] == "newton_cotes" else 4e-8
-    return 3 * seconds if options["closure"] == "wake" else seconds
+    return seconds * {"published": 1, "wake": 3}.get(options["closure"], 2)
 
 
-@np.errstate(over="ignore", invalid="ignore")  # The kernels flag what overflows.
+@np.errstate(all="ignore")  # The kernels flag what overflows.
 def compute(values: Values, options: Options, out: Results) -> None:
-    from kernels.foil import blocks
+    from kernels.foil import blocks, losses, programs
     from kernels.foil.case import OUTPUTS, REVERSED_FLOW
 
-    wanted = {_COEFFICIENTS.get(name, name) for name in out}
-    design = Design(values, options)
-    case, inputs = kernel_inputs(design, tuple(n for n in OUTPUTS if n in wanted))
+    design, peaks = Design(values, options), [name for name in out if name.startswith("peak_")]
+    shares = losses.SHARES if peaks and options["closure"] in names.NONLINEAR else ()
+    wanted = {*(_COEFFICIENTS.get(name, name) for name in out), *shares}
+    moments = any(name in out for name in combinations.WITH_MOMENTS)
+    case, inputs = kernel_inputs(design, tuple(n for n in OUTPUTS if n in wanted), moments)
     shape = np.broadcast_shapes(*(value.shape for value in inputs.values()))
     found = {name: _array_for(name, out, shape) for name in (*case.outputs, "status")}
     settings = options["method"], options["tolerance"], options["stall_angle"]
     blocks.integrate(case, *settings, inputs, list(found.values()))
+
+    searched = {}
     if "alpha_max" in out:
-        found["alpha_max"] = peak = blocks.alpha_max(case.harmonic_attack, inputs)
-        if not case.small_angle:
-            found["alpha_max"] = np.where(found["status"] & REVERSED_FLOW, np.nan, peak)
+        searched["alpha_max"] = blocks.alpha_max(case.harmonic_attack, inputs)
+    for name in peaks:
+        columns = [*(inputs[n] for n in case.inputs), *(found[share] for share in shares)]
+        choices = case._replace(outputs=()), name.removeprefix("peak_")
+        unit = design.force_unit * (1.0 if name == "peak_side_force" else values["chord"])
+        searched[name] = unit * blocks.pointwise(programs.peak_load, columns, choices)
+    for name, peak in searched.items():
+        undefined = not case.small_angle and found["status"] & REVERSED_FLOW > 0
+        found[name] = np.where(undefined, np.nan, peak) if np.any(undefined) else peak
+
     for name, array in out.items():
         if name == "thrust":
             np.multiply(found["CT"], design.force_unit, out=array)
         elif name == "power":
             np.multiply(found["CP"], design.force_unit * values["speed"], out=array)
+        elif name == "extraction":
+            height = design.swept_height
+            array[...] = np.where(height > 0, -found["CP"] / height, 0.0)
         elif name not in found:
             array[...] = getattr(design, name)
         elif found[name] is not array:
@@ -50,6 +65,10 @@ def _array_for(name: str, out: Results, shape: tuple[int, ...]) -> NDArray[Any]:
     if name in out and out[name].shape == shape:
         return out[name]
     return np.empty(shape, np.uint8 if name == "status" else np.float64)
+
+
+def second_opinion(point: Mapping[str, float], options: Options) -> str | None:
+    return advice.second_opinion(MODEL, point, options)
 
 
 MODEL = Model(
@@ -67,5 +86,19 @@ MODEL = Model(
     unused=combinations.unused,
     rules=combinations.RULES,
     details=(history.HISTORY,),
-    minimised=("CP", "power", "alpha_max", "error"),
+    minimised=(
+        "CP",
+        "power",
+        "alpha_max",
+        "error",
+        "attack_max",
+        "CT_band",
+        "CP_band",
+        "CP_inviscid",
+        "peak_side_force",
+        "peak_torque",
+        "peak_hinge_moment",
+    ),
+    cautions=advice.cautions,
+    second_opinion=second_opinion,
 )

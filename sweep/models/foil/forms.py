@@ -34,7 +34,11 @@ _NEEDS = {
     "viscosity": ("chord", "speed"),
     "thrust": ("speed", "area"),
     "power": ("speed", "area"),
+    "peak_side_force": ("speed", "area"),
+    "peak_torque": ("speed", "area", "chord"),
+    "peak_hinge_moment": ("speed", "area", "chord"),
 }
+DIMENSIONAL = tuple(name for name, needs in _NEEDS.items() if "area" in needs)
 
 
 def unused(
@@ -65,7 +69,7 @@ def unused(
         "aspect_ratio": "span" in given,
         "Re": physical or not needs_Re,
         "viscosity": "Re" in given or not (physical and needs_Re),
-        "density": not among(("thrust", "power"), outputs),
+        "density": not among(DIMENSIONAL, outputs),
     }
     return {name for name, is_replaced in replaced.items() if is_replaced}
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from sweep.core.declaration import Array, Detail, Options, Values
 from sweep.core.errors import InputError
-from sweep.models.foil.combinations import lacks_moments
+from sweep.models.foil.combinations import lacks_hinge_moment, lacks_moments
 from sweep.models.foil.design import Design
 from sweep.models.foil.inputs import kernel_inputs
 
@@ -21,12 +21,18 @@ _VARIABLES = {
     "CT": ("thrust coefficient", "1"),
     "CY": ("side force coefficient, along the heave", "1"),
     "CP": ("power coefficient", "1"),
+    "CM": ("torque coefficient, about the pivot", "1"),
+    "CH": ("hinge moment coefficient", "1"),
+    "h": ("heave in chords", "1"),
     "alpha": ("angle of attack at mid-chord", "rad"),
     "theta": ("pitch angle", "rad"),
     "delta": ("flap angle", "rad"),
     "thrust": ("thrust", "N"),
     "side_force": ("side force, along the heave", "N"),
     "power": ("input power", "W"),
+    "torque": ("the fluid's torque about the pivot, nose up", "N m"),
+    "hinge_moment": ("the fluid's moment about the hinge, trailing edge down", "N m"),
+    "heave": ("heave of the pivot", "m"),
 }
 _SAMPLES_AT_ONCE = 2**14
 _PHASE = {"long_name": "phase ωt, from the heave's upward zero", "units": "rad"}
@@ -45,7 +51,10 @@ def history(values: Values, options: Options, samples: int) -> xr.Dataset:
         for i in range(0, len(values["phi"]), step)
     ]
     found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    left_out = ("CP", "power") if lacks_moments(values, options) else ()
+    left_out: tuple[str, ...] = (
+        ("CP", "power", "CM", "torque") if lacks_moments(values, options) else ()
+    )
+    left_out += ("CH", "hinge_moment") if left_out or lacks_hinge_moment(options) else ()
     return xr.Dataset(
         {
             name: (("point", "phase"), found[name], {"long_name": meaning, "units": units})
@@ -58,30 +67,44 @@ def history(values: Values, options: Options, samples: int) -> xr.Dataset:
 
 @np.errstate(all="ignore")
 def _cycles(values: Values, options: Options, phase: Array) -> dict[str, Array]:
-    from kernels.foil.programs import INPUTS, Point
+    from kernels.foil import blocks, losses
+    from kernels.foil.excursion import heave_shape
+    from kernels.foil.programs import Point
 
     design = Design(values, options)
-    case, inputs = kernel_inputs(design, ("CT", "CP"))
-    point = Point.of(case, [inputs[name] for name in (*INPUTS, *case.given)])
+    case, inputs = kernel_inputs(design, losses.SHARES, moments=True)
+    shares = []
+    if case.nonlinear:
+        shares = [np.empty(inputs["phi"].shape) for _ in losses.SHARES]
+        settings = options["method"], options["tolerance"], options["stall_angle"]
+        blocks.integrate(case, *settings, inputs, [*shares, np.empty(shares[0].shape, np.uint8)])
+    point = Point.of(case, [inputs[name] for name in case.inputs])
     s, c = np.sin(phase + inputs["phi"]), np.cos(phase + inputs["phi"])
-    loads = point.loads(case, s, c)
+    loads = point.forces(case, shares, s, c)
     undefined = case.undefined(loads.flow.ut.min(axis=1, keepdims=True))
     forces = {"CT": loads.thrust, "CY": loads.side_force, "CP": loads.power}
+    forces |= {"CM": loads.torque(inputs["X"]), "CH": loads.moments[1]}
+    motion = {"alpha": loads.flow.alpha, "theta": inputs["theta0"] * s, "delta": loads.flap.delta}
+    motion["h"] = design.h0 * heave_shape(point.stroke, s, c)
+    if "chord" in values:
+        motion["heave"] = motion["h"] * values["chord"]
     if design.has_size:
         unit = design.force_unit
         forces |= {"thrust": forces["CT"] * unit, "side_force": forces["CY"] * unit}
         forces["power"] = forces["CP"] * unit * values["speed"]
-    angles = {"alpha": loads.flow.alpha, "theta": inputs["theta0"] * s, "delta": loads.flap.delta}
-    return {name: np.where(undefined, np.nan, force) for name, force in forces.items()} | angles
+        if "chord" in values:
+            unit = unit * values["chord"]
+            forces |= {"torque": forces["CM"] * unit, "hinge_moment": forces["CH"] * unit}
+    return {name: np.where(undefined, np.nan, force) for name, force in forces.items()} | motion
 
 
 def draw(cycle: xr.Dataset, figure: Figure) -> None:
     """The loads, with their means, above the angles."""
     above, below = figure.subplots(2, 1, sharex=True)
     phase = np.append(np.degrees(cycle["phase"].values), 360)
-    for name in (name for name in ("CT", "CY", "CP") if name in cycle):
+    for name in (name for name in ("CT", "CY", "CP", "CM") if name in cycle):
         load = cycle[name].values
-        mean = "" if name == "CY" else f" (mean {load.mean():.4g})"
+        mean = "" if name in ("CY", "CM") else f" (mean {load.mean():.4g})"
         above.plot(phase, np.append(load, load[0]), label=f"{_VARIABLES[name][0]}{mean}")
     for name in ("alpha", "theta", "delta"):
         angle = np.degrees(cycle[name].values)

@@ -13,6 +13,8 @@ _positive = partial(Parameter, low=0.0, open_low=True)
 HIGHEST_SH = 1000.0
 DENSITY, VISCOSITY = 1000.0, 1e-6
 """Of water."""
+NONLINEAR = ("inviscid", "viscous")
+"""The closures of large amplitude."""
 REYNOLDS, RE_RANGE = 1e5, (100.0, 1e10)
 
 GIVEN_DERIVATIVES = tuple(
@@ -43,7 +45,13 @@ PARAMETERS = (
     _positive("lambda_p", "advance ratio 1/(Sh·h0), in place of St", infinite=True, symbol="λp"),
     Parameter("St", "Strouhal number 2·f·y0/U0 = Sh·h0/π, in place of h0 or Sh", low=0.0),
     Parameter("St_te", "Strouhal number of the trailing edge, in place of St", low=0.0),
-    Parameter("Cd", "friction and form drag coefficient", default=0.02, low=0.0, cheap=True),
+    Parameter(
+        "Cd",
+        "drag coefficient; by default from Re if viscous, 0 if inviscid",
+        default=0.02,
+        low=0.0,
+        cheap=True,
+    ),
     Parameter("Re", "Reynolds number U0·b/ν", "1", REYNOLDS, *RE_RANGE, cheap=True),
     _angle("alpha0", "amplitude of the angle of attack, for harmonic_attack", symbol="α₀"),
     Parameter(
@@ -75,7 +83,7 @@ PARAMETERS = (
 
 OPTIONS = (
     Choice("motion", "what is harmonic besides pitch", ("harmonic_heave", "harmonic_attack")),
-    Choice("closure", "chordwise force: the papers' bound, or wake theory", ("published", "wake")),
+    Choice("closure", "theory of the forces", ("published", "wake", *NONLINEAR)),
     Choice("small_angle", "take cos αc as 1 in the lift", (True, False)),
     Choice("method", "how the means are found", ("periodic", "newton_cotes", "series")),
     Parameter("tolerance", "of |error|/max(1, |value|)", default=1e-8, low=1e-15, high=0.1),
@@ -121,6 +129,15 @@ OUTPUTS = (
     Output("CT8", "thrust from friction and form drag"),
     Output("thrust", "mean thrust", "N"),
     Output("power", "mean input power", "W"),
+    Output("CT_band", "half-width of the error band of CT"),
+    Output("CP_band", "half-width of the error band of CP"),
+    Output("CT_inviscid", "CT without losses"),
+    Output("CP_inviscid", "CP without losses"),
+    Output("suction_kept", "share of the leading edge's suction that survives stall"),
+    Output("extraction", "a turbine's efficiency: −CP over the swept height in chords"),
+    Output("peak_side_force", "peak force along the heave", "N"),
+    Output("peak_torque", "peak torque about the pivot", "N m"),
+    Output("peak_hinge_moment", "peak moment about the flap's hinge", "N m"),
     Output("error", "estimate of the quadrature error, the largest among the outputs"),
     *RESTATED,
 )
@@ -130,4 +147,5 @@ FLAGS = (
     Flag(8, "reversed_flow", "the flow meets the trailing edge; NaN if small_angle is false"),
     Flag(16, "outside_series_range", "the closed formulas may be more than 10% off"),
     Flag(32, "energy_imbalance", "CT exceeds CP, so the closure has failed; efficiency is NaN"),
+    Flag(64, "edge_stall", "less than half the suction is kept, under inviscid or viscous"),
 )

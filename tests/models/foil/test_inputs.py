@@ -8,7 +8,7 @@ import pytest
 from numpy import pi
 
 import sweep
-from kernels.foil import case
+from kernels.foil import case, losses
 from sweep.core.errors import InputError, SweepWarning
 from sweep.models.foil.foil import MODEL
 from tests.models.foil import reference, samples
@@ -148,9 +148,9 @@ def test_a_results_own_coordinates_evaluate_to_it(inputs):
 
 def test_the_declaration_and_the_kernels_agree():
     bits = {flag.name: flag.bit for flag in MODEL.all_flags}
-    for name in ("not_converged", "stalled", "reversed_flow", "energy_imbalance"):
+    for name in ("not_converged", "stalled", "reversed_flow", "energy_imbalance", "edge_stall"):
         assert bits[name] == getattr(case, name.upper())
-    assert {o.name for o in MODEL.outputs} > {*case.OUTPUTS}
+    assert {o.name for o in MODEL.outputs} > {*case.OUTPUTS} - {*losses.SHARES}
 
 
 def test_the_main_job_has_ten_million_points_on_five_axes():

@@ -32,7 +32,7 @@ def assembly():
 
     foil(outputs=["CT"])
     kernel = compiled(
-        programs.scattered, Case(False, False, True, ("CT",), ()), programs.by_trapezoids
+        programs.scattered, Case(False, "published", True, ("CT",), ()), programs.by_trapezoids
     )
     return kernel.inspect_asm(kernel.signatures[0])
 
