@@ -8,8 +8,7 @@ have too many products of signals to share integrals between wings, and share th
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +21,7 @@ from kernels.foil.rules import product_means
 from kernels.foil.theodorsen import theodorsen
 from kernels.foil.wing import Hinge, Wing, kussner
 from kernels.quadrature import analytic, periodic
+from kernels.quadrature.expansion import Expansion
 from kernels.quadrature.grids import chunks, common_shape, flattened, offsets
 from kernels.simd.control import Index, each
 from kernels.simd.elementary import sincos
@@ -63,7 +63,7 @@ def integrate(
     shared = (*map(flattened, (wings, flaps, by_wing, by_flap)), flattened(outputs))
     stages = _linear if not case.nonlinear else _direct
     if case.nonlinear and by_flap[-1].size >= _FEWEST_FLAPS:
-        stages = _nonlinear
+        stages = _one_phase if inputs["phi_flap"].size == 1 else _any_phase
     kernel = compiled(_program, case, stages, along_flaps)
     for size, columns in chunks(strokes + by_stroke):
         kernel((tuple(limits), size, columns[: len(strokes)], columns[len(strokes) :], *shared))
@@ -76,42 +76,68 @@ def _lanes_along_flaps(by_stroke: np.ndarray, by_flap: np.ndarray, flaps: int) -
     return by_stroke.size < WIDTH or by_flap.flat[WIDTH - 1] == WIDTH - 1
 
 
-Stages = tuple[Callable[[Wing], Any], Callable[..., list[Real]]]
-"""From a wing to all that its flaps share; from that, a flap's parts, Cd… to the results."""
+class _Flap(NamedTuple):
+    """A row of the last group's inputs."""
+
+    delta0: Real
+    sin_phi: Real
+    cos_phi: Real
+    Cd: Real
+    stall_scale: Real = None
+
+    def parts(self, phi: Sequence[Real]) -> tuple[Real, Real]:
+        return flap_parts(phi, self.delta0, (self.sin_phi, self.cos_phi))
 
 
-def _linear(case: Case, stroke: Stroke, limits: Limits) -> Stages:
+Stages = tuple[Callable[[Wing], Any], Callable[[Any, Any, _Flap], list[Real]]]
+"""From a wing to all that its flaps share; from that, the phase φ1 and a flap to the results."""
+
+
+def _linear(case: Case, stroke: Stroke, limits: Limits, _: _Flap) -> Stages:
     integrals, least_cos = product_means(case, stroke, signal_products(case, stroke), limits.aim)
     watch = Watch.of(stroke, least_cos, periodic.FIRST_NODES, limits)
 
-    def finish(shared: Any, its_flap: tuple[Real, Real], Cd: Real) -> list[Real]:
-        return case.results(apply_flap(shared[0], *its_flap, Cd), shared[1], limits)
+    def finish(shared: Any, phi: Any, flap: _Flap) -> list[Real]:
+        return case.results(apply_flap(shared[0], *flap.parts(phi), flap.Cd), shared[1], limits)
 
     return lambda wing: (apply_wing(case, stroke, wing, integrals), watch), finish
 
 
-def _nonlinear(case: Case, stroke: Stroke, limits: Limits) -> Stages:
+def _any_phase(case: Case, stroke: Stroke, limits: Limits, _: _Flap) -> Stages:
+    return _nonlinear(case, stroke, limits, [*map(Expansion.symbol, ("with_sin", "with_cos"))])
+
+
+def _one_phase(case: Case, stroke: Stroke, limits: Limits, first: _Flap) -> Stages:
+    """Quadratics in the amplitude alone have half as many terms."""
+    unit = first._replace(delta0=1.0).parts((stroke.sin_phi, stroke.cos_phi))
+    return _nonlinear(case, stroke, limits, [Expansion.symbol("delta0") * part for part in unit])
+
+
+def _nonlinear(case: Case, stroke: Stroke, limits: Limits, any_flap: Sequence[Real]) -> Stages:
     def share(wing: Wing) -> Any:
-        polynomials, least_cos = parts.integrate(stroke, wing, None, limits.aim)
+        polynomials, least_cos = parts.integrate(stroke, wing, any_flap, limits.aim)
         return polynomials, Watch.of(stroke, least_cos, analytic.FIRST_NODES, limits)
 
-    def finish(shared: Any, its_flap: tuple[Real, Real], Cd: Real, scale: Real) -> list[Real]:
-        means = losses.outputs(shared[0].at(*its_flap), Cd, scale, case.closure == "viscous")
+    def finish(shared: Any, phi: Any, flap: _Flap) -> list[Real]:
+        with_sin, with_cos = flap.parts(phi)
+        found = shared[0].at(flap.delta0, with_sin=with_sin, with_cos=with_cos)
+        means = losses.outputs(found, flap.Cd, flap.stall_scale, case.closure == "viscous")
         return case.results(means, shared[1], limits)
 
     return share, finish
 
 
-def _direct(case: Case, stroke: Stroke, limits: Limits) -> Stages:
-    def finish(wing: Wing, *rest: Any) -> list[Real]:
-        return case.results(*by_trapezoids(case, Point(stroke, wing, *rest), limits), limits)
+def _direct(case: Case, stroke: Stroke, limits: Limits, _: _Flap) -> Stages:
+    def finish(wing: Wing, phi: Any, flap: _Flap) -> list[Real]:
+        point = Point(stroke, wing, flap.parts(phi), flap.delta0, flap.Cd, flap.stall_scale)
+        return case.results(*by_trapezoids(case, point, limits), limits)
 
     return lambda wing: wing, finish
 
 
 def _program(
     case: Case,
-    stages: Callable[[Case, Stroke, Limits], Stages],
+    stages: Callable[[Case, Stroke, Limits, _Flap], Stages],
     along_flaps: bool,
     numbers: Sequence[Real],
     size: Index,
@@ -127,8 +153,8 @@ def _program(
     for start in each(size, WIDTH):
         *motion, F, G_Sh = (buffer.load(start) for buffer in strokes)
         stroke = Stroke._make([*motion, case.harmonic_attack])
-        share, last_stage = stages(case, stroke, Limits(*numbers))
-        finish = partial(_finish, last_stage)
+        first_flap = _Flap(*(buffer.repeated(0) for buffer in flaps))
+        share, finish = stages(case, stroke, Limits(*numbers), first_flap)
         in_wings, in_flaps, in_outputs = (Places(buffer, start) for buffer in by_stroke)
         for i in each(by_wing[0].size):
             to_wings, to_flaps, to_outputs = (buffer.index(i) for buffer in by_wing)
@@ -139,13 +165,10 @@ def _program(
                 for lane, own in each_lane(found, size.at_most(Index(WIDTH))):
                     offset = in_outputs.of_lane(lane) + to_outputs
                     for j in each(by_flap[2].size, WIDTH):
-                        results = finish(*own, [buffer.load(j) for buffer in flaps])
+                        results = finish(*own, _Flap(*(buffer.load(j) for buffer in flaps)))
                         Places(by_flap[2], j).scatter(outputs, offset, results)
             else:
                 for j in each(by_flap[2].size):
-                    results = finish(*found, in_flaps.gather(flaps, to_flaps + by_flap[1].index(j)))
+                    row = in_flaps.gather(flaps, to_flaps + by_flap[1].index(j))
+                    results = finish(*found, _Flap(*row))
                     in_outputs.scatter(outputs, to_outputs + by_flap[2].index(j), results)
-
-
-def _finish(stage: Callable[..., list[Real]], shared: Any, phi: Any, row: Sequence[Real]) -> Any:
-    return stage(shared, flap_parts(phi, row[0], row[1:3]), *row[3:])

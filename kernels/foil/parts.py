@@ -5,6 +5,7 @@ V alone. Integrated with symbols for the flap's motion, each mean is a quadratic
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +17,10 @@ from kernels.foil.wing import Wing
 from kernels.quadrature import analytic
 from kernels.quadrature.analytic import Size, bound_of
 from kernels.quadrature.estimate import ROUNDING
-from kernels.quadrature.expansion import Expansion, Product, evaluate, terms_of
+from kernels.quadrature.expansion import Product, evaluate, terms_of
 from kernels.simd.lanes import Real
 
-SYMBOLS = ("flap_sin", "flap_cos")
-
-_STRIP = math.cosh(2.4)
+_STRIP = math.cosh(2.1)
 """cosh y. Over the usual range the bound is least about here."""
 _NEAREST_POLE = 0.85
 """How far towards the pole of V the strip may reach."""
@@ -39,21 +38,21 @@ class Polynomials(NamedTuple):
     square_error: Real
     Se: Real
 
-    def at(self, flap_sin: Real, flap_cos: Real) -> losses.Parts:
-        values = dict(zip(SYMBOLS, (flap_sin, flap_cos), strict=True))
+    def at(self, delta0: Real, **symbols: Real) -> losses.Parts:
+        symbols["delta0"] = delta0
         means = {
-            name: sum(factor * evaluate(key, values, {}) for key, factor in terms.items())
+            name: sum(factor * evaluate(key, symbols, {}) for key, factor in terms.items())
             for name, terms in self.means.items()
         }
-        growth = np.maximum(1.0, (flap_sin * flap_sin + flap_cos * flap_cos) / _USUAL_FLAP**2)
+        growth = np.maximum(1.0, (delta0 / _USUAL_FLAP) ** 2)
         return losses.Parts(means, growth * self.load_error, growth * self.square_error, self.Se)
 
 
 def integrate(
-    stroke: Stroke, wing: Wing, flap_parts: tuple[Real, Real] | None, aim: Real
+    stroke: Stroke, wing: Wing, flap_parts: Sequence[Real], aim: Real
 ) -> tuple[Polynomials, Real]:
-    """The means, for any flap if its parts are None, and the least cos αc at the nodes."""
-    with_sin, with_cos = flap_parts or map(Expansion.symbol, SYMBOLS)
+    """The means, and the least cos αc at the nodes. The flap's parts may be `Expansion`s."""
+    with_sin, with_cos = flap_parts
 
     def node_at(s: Real, c: Real) -> tuple[dict[str, dict[Product, Real]], Real]:
         f = flow(stroke, s, c)
@@ -93,7 +92,7 @@ def _sizes(stroke: Stroke, wing: Wing, wave: Real, turn: Real) -> tuple[Real, Re
 
 
 def _cosh_above(x: Real) -> Real:
-    """A little more than cosh x, for |x| ≤ 9."""
+    """A little more than cosh x, for |x| ≤ 7."""
     square = x * x / 16
     quarter = 1 + square * (0.5 + square / 20)
     half = 2 * quarter * quarter - 1

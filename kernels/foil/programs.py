@@ -28,6 +28,7 @@ class Point(NamedTuple):
     stroke: Stroke
     wing: Wing
     flap_parts: tuple[Real, Real]
+    delta0: Real
     Cd: Real
     stall_scale: Real
 
@@ -43,7 +44,7 @@ class Point(NamedTuple):
         given = [named[name] for name in case.given]
         its_wing = wing_of(case, stroke, F, G_Sh, hinge or kussner(flap_chord), given)
         its_flap = flap_parts(sincos(phi), delta0, sincos(phi_flap))
-        return cls(stroke, its_wing, its_flap, Cd, named.get("stall_scale"))
+        return cls(stroke, its_wing, its_flap, delta0, Cd, named.get("stall_scale"))
 
     def loads(self, case: Case, s: Real, c: Real) -> Loads:
         """Where sin τ = s and cos τ = c."""
@@ -78,7 +79,7 @@ def by_trapezoids(case: Case, point: Point, limits: Limits) -> Found:
     stroke = point.stroke
     if case.nonlinear:
         found, least_cos = parts.integrate(stroke, point.wing, point.flap_parts, limits.aim)
-        means = _with_losses(case, point, found.at(*point.flap_parts))
+        means = _with_losses(case, point, found.at(point.delta0))
         return means, Watch.of(stroke, least_cos, analytic.FIRST_NODES, limits)
     integrals, least_cos = product_means(case, stroke, signal_products(case, stroke), limits.aim)
     polynomials = apply_wing(case, stroke, point.wing, integrals)

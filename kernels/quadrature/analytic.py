@@ -18,7 +18,7 @@ from kernels.simd.control import Index, fold, map_state, repeat, update
 from kernels.simd.lanes import Real
 from kernels.simd.memory import Buffer
 
-FIRST_NODES, _TRIPLINGS = 10, 4
+FIRST_NODES, _TRIPLINGS = 12, 4
 """The nodes lie midway between multiples of π/N, so tripling N keeps them, and they all pair up."""
 
 
