@@ -20,8 +20,8 @@ Values = Mapping[str, Array]
 """Parameter values in SI units and radians: float64 arrays that broadcast against each other."""
 Options = Mapping[str, Any]
 Results = Mapping[str, NDArray[Any]]
-AtPoint = Callable[[Values], Sequence[Any]]
-"""From a valid point as NumPy scalars: its outputs and then `status`, as `compute` gives them."""
+AtPoint = Callable[[Values], Sequence[Any] | None]
+"""From a valid point as NumPy scalars: what `compute` gives, with `status` last, or None to ask it."""
 OWN = "own-"
 """Begins the identity of a user's model."""
 

@@ -90,7 +90,10 @@ class _Plan:
         self._ranges = [(p.name, *_ends(p)) for p in self._parameters]
         rules = rules_for(request, self._fixed | names)
         self._rules = [rule for rule in rules if not self._always_holds(rule, names)]
-        self._point = model.point and model.point(self._fixed, request.options, request.outputs)
+        self._invalid = [*[math.nan] * len(request.outputs), INVALID_INPUT.bit]
+        self._point: Any = model.point and model.point(
+            self._fixed, request.options, request.outputs
+        )
         self.has_point = self._point is not None
 
     def _always_holds(self, rule: Rule, varying: Iterable[str]) -> bool:
@@ -112,10 +115,9 @@ class _Plan:
             values[name] = np.float64(x)
         for rule in self._rules:
             valid = valid and rule.holds({n: values[n] for n in rule.names}, self._request.options)
-        if valid:
-            found = dict(zip(self._keys, self._point(values)))  # type: ignore[misc]  # noqa: B905
-        else:
-            found = dict.fromkeys(self._keys, math.nan) | {"status": INVALID_INPUT.bit}
+        if (results := self._point(values) if valid else self._invalid) is None:
+            return self.at_any(numbers)
+        found = dict(zip(self._keys, results))  # noqa: B905
         for name in self._echoed:
             found[name] = float(values[name])
         return found
