@@ -14,7 +14,7 @@ from kernels.arrays import flat
 from kernels.foil import grid, programs, series
 from kernels.foil.case import NOT_CONVERGED, REVERSED_FLOW, STALLED, STROKE, UNDECIDED, Case, Limits
 from kernels.simd.lanes import WIDTH
-from kernels.simd.program import compiled, padded
+from kernels.simd.program import OnePoint, compiled, padded
 
 Inputs = Mapping[str, np.ndarray]
 Shape = tuple[int, ...]
@@ -65,6 +65,12 @@ def integrate(
         for output, values in zip(outputs, again, strict=True):
             output[left] = values
         raised = np.bitwise_or.reduce(again[-1])
+
+
+def one_point(case: Case, method: str) -> OnePoint:
+    """The method's first rule, which takes `Limits` and a float for each of the case's inputs."""
+    (program, *constants), _ = _TRIES[method][0]
+    return OnePoint(compiled(program, case, *constants), len(case.inputs), len(case.outputs) + 1)
 
 
 def frequency(case: Case, inputs: Inputs) -> np.ndarray:

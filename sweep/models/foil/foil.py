@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.core.declaration import Model, Options, Results, Values
-from sweep.models.foil import advice, combinations, history, names
+from sweep.models.foil import advice, combinations, history, names, point
 from sweep.models.foil.design import Design
 from sweep.models.foil.inputs import kernel_inputs
 
@@ -67,8 +67,8 @@ def _array_for(name: str, out: Results, shape: tuple[int, ...]) -> NDArray[Any]:
     return np.empty(shape, np.uint8 if name == "status" else np.float64)
 
 
-def second_opinion(point: Mapping[str, float], options: Options) -> str | None:
-    return advice.second_opinion(MODEL, point, options)
+def second_opinion(design: Mapping[str, float], options: Options) -> str | None:
+    return advice.second_opinion(MODEL, design, options)
 
 
 MODEL = Model(
@@ -99,6 +99,7 @@ MODEL = Model(
         "peak_torque",
         "peak_hinge_moment",
     ),
+    point=point.prepare,
     cautions=advice.cautions,
     second_opinion=second_opinion,
 )
