@@ -1,4 +1,4 @@
-"""A foil closure of one's own: quasi-steady lift that levels off at stall."""
+"""A foil closure of one's own: a finite wing's quasi-steady lift, which levels off at stall."""
 
 from typing import Any
 
@@ -7,13 +7,15 @@ import numpy as np
 import sweep
 from sweep import Output, Parameter
 
-LIFT_SLOPE = 2 * np.pi
+ASPECT_RATIO = 4.0
+LIFT_SLOPE = 2 * np.pi / (1 + 2 / ASPECT_RATIO)
 
 
 def polar(alpha: Any, stall: Any, Cd: Any) -> tuple[Any, Any]:
     """The coefficients of lift and drag. Past stall the lift holds, and the drag grows."""
     attached = np.clip(alpha, -stall, stall)
-    return LIFT_SLOPE * np.sin(attached), Cd + 2 * np.sin(alpha - attached) ** 2
+    lift = LIFT_SLOPE * np.sin(attached)
+    return lift, Cd + lift**2 / (np.pi * ASPECT_RATIO) + 2 * np.sin(alpha - attached) ** 2
 
 
 @sweep.model(

@@ -54,7 +54,7 @@ def _run(graph: Graph, tolerance: float, inputs: Inputs, outputs: Sequence[np.nd
     try, all get that, and the others are then packed together. The values are the same either way.
     """
     kernel, shape = compiled(programs.points, graph), outputs[-1].shape
-    values = [inputs[name] for name in graph.inputs]
+    values: list[Any] = [inputs[name] for name in graph.inputs]
     operands = [np.broadcast_to(x, shape) for x in (*values, *[0.0] * (2 - len(values)))]
     rows, start, hard_share = [output.reshape(-1) for output in outputs], 0, 0.0
     for size, columns in chunks(operands):  # It needs two at least.

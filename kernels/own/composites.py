@@ -46,7 +46,7 @@ def _interp(x: Any, xp: Any, fp: Any, left: Any = None, right: Any = None) -> An
     if len(xp) != len(fp) or not all(np.diff(np.array(xp, float)) > 0):
         raise ValueError("np.interp needs rising places, and a value for each.")
     rows = [(xp[i], fp[i], (fp[i + 1] - fp[i]) / (xp[i + 1] - xp[i])) for i in range(len(xp) - 1)]
-    chosen = rows[0] if rows else (xp[0], fp[0], 0.0)
+    chosen: Any = rows[0] if rows else (xp[0], fp[0], 0.0)
     for row in rows[1:]:
         chosen = tuple(np.where(x >= row[0], *pair) for pair in zip(row, chosen, strict=True))
     start, value, slope = chosen

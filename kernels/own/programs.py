@@ -101,8 +101,9 @@ class _Emitter:
                 [-abs(inner[i]) if is_even else inner[i] for i, is_even in exponents],
             )
 
+        levels = [[0.0 if i is None else known[i] for i in some] for some in switches.values()]
         is_nested = self._steps[results[0]].operation != "constant"
-        f = Integrand(at, len(results) - 1, len(switches), len(exponents), linear, is_nested)
+        f = Integrand(at, len(results) - 1, levels, len(exponents), linear, is_nested)
         tolerance = np.maximum(self._tolerance * _INNER_SHARE**depth, _TIGHTEST)
         values, met = _integrate(f, known[a], known[b], is_mean, tolerance, wanted, self._finishes)
         return [*values, np.where(met, 0.0, DOUBT)]

@@ -11,8 +11,8 @@ _DEAR = {*FUNCTIONS, "sqrt", "divide"}
 
 
 class Survey(NamedTuple):
-    switches: list[tuple[int, ...]]
-    """Each is one step, or the difference of two."""
+    switches: dict[tuple[int, ...], list[int | None]]
+    """One step or the difference of two → its levels: steps that do not vary, or None for zero."""
     exponents: list[tuple[int, bool]]
     """Each with whether only its size counts, as in 1/cosh."""
     linear: int
@@ -23,9 +23,16 @@ class Survey(NamedTuple):
 
 def survey(steps: Steps, integral: int, body: Sequence[int]) -> Survey:
     """`body` holds the steps that are done at each node of the integral."""
-    switches, exponents, shared, linear = set(), set(), [], set[int]()
+    switches: dict[tuple[int, ...], list[int | None]] = {}
+    exponents, shared, linear = set(), [], set[int]()
     _, (a, b, *_), (depth, _) = steps[integral]
     inside = set(body)
+
+    def watch(sides: Sequence[int]) -> None:
+        levels = switches.setdefault(tuple(sorted(inside.intersection(sides))), [])
+        if (level := next((k for k in sides if k not in inside), None)) not in levels:
+            levels.append(level)
+
     for i in body:
         operation, operands, _ = steps[i]
         varying = [k for k in operands if k in inside]
@@ -36,11 +43,10 @@ def survey(steps: Steps, integral: int, body: Sequence[int]) -> Survey:
         if (is_sum or is_scaling) and linear.issuperset(varying):
             linear.add(i)
         if operation in _BETWEEN_TWO:
-            switches.add(tuple(sorted(operands)))
+            watch(operands)
         elif operation in ("absolute", "copysign") and operands[-1] in inside:
             inner = steps[operands[-1]]
-            is_difference = inner.operation == "subtract"
-            switches.add(tuple(sorted(inner.operands)) if is_difference else operands[-1:])
+            watch(inner.operands if inner.operation == "subtract" else operands[-1:])
         elif operation in ("exp", "exp2", "expm1", "cosh", "sinh"):
             exponents.add((operands[0], operation in ("cosh", "sinh")))
         if operation in _DEAR and not any(
@@ -50,4 +56,4 @@ def survey(steps: Steps, integral: int, body: Sequence[int]) -> Survey:
             shared.append(i)
     straight = {(i, is_even) for i, is_even in exponents if i in linear and not is_even}
     ordered = sorted(straight) + sorted(exponents - straight)
-    return Survey(sorted(switches), ordered, len(straight), shared)
+    return Survey(switches, ordered, len(straight), shared)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import numbers
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from functools import partial, reduce
@@ -128,7 +129,7 @@ class Trace:
             if exponent == 0.5:
                 return np.sqrt(base)
             if exponent.is_integer() and 0 < abs(exponent) <= _LONGEST_PRODUCT:
-                product = reduce(np.multiply, [base] * int(abs(exponent)))
+                product = reduce(operator.mul, [base] * int(abs(exponent)))
                 return product if exponent > 0 else 1 / product
         if all(x.is_mask for x in operands):
             name = _ON_MASKS.get(name, name)
@@ -173,7 +174,7 @@ class Trace:
 
 
 def _joined(doubts: Sequence[Traced | None]) -> Traced | None:
-    distinct = {doubt.place: doubt for doubt in doubts if doubt is not None}
+    distinct: dict[int, Any] = {doubt.place: doubt for doubt in doubts if doubt is not None}
     return reduce(np.maximum, distinct.values()) if distinct else None
 
 

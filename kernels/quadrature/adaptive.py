@@ -25,7 +25,7 @@ from kernels.simd.control import Index, amend, each, fold, map_state, repeat, up
 from kernels.simd.lanes import Lanes, Real
 from kernels.simd.memory import Buffer, Rows
 
-MOST_INTERVALS = 1000
+MOST_INTERVALS = 2000
 _FINEST_SEARCH = 1e-7
 """No narrower interval is halved for a switch alone."""
 _FARTHEST = 1e-33
@@ -50,7 +50,7 @@ class _Part(NamedTuple):
 
 
 class _Search(NamedTuple):
-    count: Index
+    rows: Index
     worst: Real
     """The row of the interval that was halved."""
     halves: list[_Interval]
@@ -61,16 +61,14 @@ class _Search(NamedTuple):
     met: Real
 
 
-def first_try(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes) -> Found:
+def first_try(f: Integrand, a: Real, b: Real, tolerance: Real, wanted: Real) -> Found:
     """The integrals from a to b by one rule, in the `wanted` lanes with a finite range."""
     finite = wanted & np.isfinite(b - a) & (a != b)
     found: Found = ([np.where(a == b, 0.0, np.nan)] * f.values, a == b)
     return amend(finite, lambda: _at_once(f, a, b, tolerance, finite), found)
 
 
-def finish(
-    f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes, found: Found
-) -> Found:
+def finish(f: Integrand, a: Real, b: Real, tolerance: Real, wanted: Real, found: Found) -> Found:
     """`found`, with the `wanted` lanes that it has not met done by halving."""
     left = wanted & ~(found[1] | np.isnan(a) | np.isnan(b))
     return amend(left, lambda: _by_halving(f, a, b, tolerance, left), found)
@@ -87,7 +85,7 @@ def _sampled(f: Integrand, at: Callable[[Real, Index], tuple[Sample, Real]]) -> 
     return f.sample(columns), stretches
 
 
-def _at_once(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes) -> Found:
+def _at_once(f: Integrand, a: Real, b: Real, tolerance: Real, wanted: Real) -> Found:
     length, gap = b - a, float(kronrod.table().places[1])
 
     def at(u: Real, node: Index) -> tuple[Sample, Real]:
@@ -96,7 +94,9 @@ def _at_once(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes) 
         ), 1.0
 
     samples, _ = _sampled(f, at)
-    suspect = may_hide_window(samples.switches) | may_hide_peak(samples.exponents, f.linear)
+    suspect = may_hide_window(samples.switches, f.levels) | may_hide_peak(
+        samples.exponents, f.linear
+    )
     values, tests = [], [~(wanted & suspect)]
     if f.is_nested:
         tests.append(sum(samples.doubt) == 0)
@@ -110,7 +110,7 @@ def _at_once(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes) 
 
 
 def _over(
-    f: Integrand, a: Lanes, b: Lanes, interval: _Interval, wanted: Lanes
+    f: Integrand, a: Real, b: Real, interval: _Interval, wanted: Lanes
 ) -> tuple[list[_Part], list[Real]]:
     """Each integrand over the interval, and the share of it that samples in doubt gave."""
     is_upper, start, width = interval
@@ -129,7 +129,7 @@ def _over(
 
     samples, stretches = _sampled(f, at)
     size, gap = 2 * scale * width, float(kronrod.table().places[1])
-    window = (width > _FINEST_SEARCH) & may_hide_window(samples.switches)
+    window = (width > _FINEST_SEARCH) & may_hide_window(samples.switches, f.levels)
     peak = (width > 1e-12 * start + _FARTHEST) & may_hide_peak(samples.exponents, f.linear)
     parts, unsure = [], []
     for column in samples.values:
@@ -164,7 +164,7 @@ def _end_error(column: Sequence[Real], nearest: Real, expected: Real) -> Real:
     return share * (column[0] - column[1])
 
 
-def _by_halving(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lanes) -> Found:
+def _by_halving(f: Integrand, a: Real, b: Real, tolerance: Real, wanted: Real) -> Found:
     nothing, columns = [_Part(0.0, 0.0, 0.0)] * f.values, 3 + 3 * f.values
     halves, fresh = Rows.on_stack(2, 3), Rows.on_stack(2, columns + f.values)
 
@@ -180,7 +180,7 @@ def _by_halving(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lane
             parts, unsure = _over(f, a, b, _Interval(*halves[i]), old.going)
             fresh[i] = [*halves[i], *(x for part in parts for x in part), *unsure]
         first, second = fresh[0], fresh[1]
-        rows[old.count] = second[:columns]
+        rows[old.rows] = second[:columns]
         weights = [1 / error for error in allowed(old.totals)]
 
         def visit(i: Index, state: Any) -> Any:
@@ -192,7 +192,7 @@ def _by_halving(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lane
             worst = update(badness > worst[0], [badness, number, *row[:3]], worst)
             return number + 1, map_state(np.add, totals, parts), worst
 
-        count = old.count + 1
+        count = old.rows + 1
         number, totals, (_, worst, *where) = fold(visit, (0.0, nothing, [-1.0] * 5), count)
         doubted = zip(old.unsure, first[columns:], second[columns:], strict=True)
         unsure = [np.maximum(x, np.maximum(y, z)) for x, y, z in doubted]
@@ -216,7 +216,7 @@ def _by_halving(f: Integrand, a: Lanes, b: Lanes, tolerance: Lanes, wanted: Lane
     return [np.where(b < a, -total.value, total.value) for total in done.totals], done.met
 
 
-def _can_halve(interval: _Interval, a: Lanes, b: Lanes) -> Real:
+def _can_halve(interval: _Interval, a: Real, b: Real) -> Real:
     is_tail = ~np.isfinite(np.where(interval.is_upper > 0, b, a))
     return interval.width > np.maximum(1e-14 * interval.start, np.where(is_tail, _FARTHEST, 1e-150))
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from kernels.quadrature.integrand import NEAR, STEEP, Found, Integrand, allowed_error, every
 from kernels.simd.control import Index, fold, map_state, repeat, update
-from kernels.simd.lanes import Lanes, Real
+from kernels.simd.lanes import Real
 from kernels.simd.memory import Buffer
 
 _TURNS = (0.0, 0.2813, 0.6324)
@@ -30,7 +30,7 @@ def _nodes() -> np.ndarray:
     return np.array([((x + 0.01 + turn) % math.tau, *w) for x in steps for turn, w in grids])
 
 
-def first_try(f: Integrand, tolerance: Lanes, wanted: Lanes) -> Found:
+def first_try(f: Integrand, tolerance: Real, wanted: Real) -> Found:
     """The integrals over 0…2π, in the `wanted` lanes."""
     nodes = _nodes()
     table = Buffer.constant("cycle", nodes)
@@ -52,7 +52,8 @@ def first_try(f: Integrand, tolerance: Lanes, wanted: Lanes) -> Found:
 
         totals, doubt, ranges = sums = fold(add, sums, stop, start)
         plain = [doubt == 0]
-        plain += [np.maximum(a, -b) >= NEAR * (b - a) for a, b in ranges[: f.switches]]
+        for (a, b), levels in zip(ranges, f.levels, strict=False):
+            plain += [np.maximum(a - level, level - b) >= NEAR * (b - a) for level in levels]
         plain += [b - a < STEEP for a, b in ranges[f.switches :]]
         met, integrals = every(plain), [total[0] * (math.tau / count) for total in totals]
         for total, mass, first, second in totals:

@@ -2,7 +2,8 @@
 
 Samples cannot show a feature that lies between them: a foil that stalls for a hundredth of its
 cycle, a narrow Gaussian. But the formula's own parts are smooth there, and give it away. So the
-rules also watch each switch, a number at whose zero the formula changes, and each exponent.
+rules also watch each switch, a number at some of whose levels the formula changes, and each
+exponent.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,7 +22,7 @@ STEEP = 40.0
 """An exponent that varies by less has no peak narrow enough to pass between the nodes."""
 _UNDERFLOW = 745.0
 NEAR = 0.25
-"""A switch that comes this near to zero, in units of its own range, may reach it unseen."""
+"""A switch that comes this near to a level, in units of its own range, may reach it unseen."""
 
 
 Node = tuple[Index, int]
@@ -45,12 +46,17 @@ class Integrand(NamedTuple):
     at: Callable[[Real, Real, Real, Real, Node | None], Sample]
     """From x, x − a, b − x, the mask of the lanes that need an answer, and the node if fixed."""
     values: int
-    switches: int = 0
+    levels: Sequence[Sequence[Real]] = ()
+    """For each switch."""
     exponents: int = 0
     linear: int = 0
     """How many of the exponents, which come first, are linear in x."""
     is_nested: bool = False
     """Whether its samples can be in doubt."""
+
+    @property
+    def switches(self) -> int:
+        return len(self.levels)
 
     @property
     def columns(self) -> int:
@@ -72,21 +78,26 @@ def every(masks: Sequence[Real]) -> Real:
     return reduce(np.bitwise_and, masks)
 
 
-def may_hide_window(switches: Sequence[Sequence[Real]]) -> Real:
+def may_hide_window(switches: Sequence[Sequence[Real]], levels: Sequence[Sequence[Real]]) -> Real:
     """Whether the formula may take another branch between the samples of Kronrod's rule.
 
-    One switch that runs straight through zero hides nothing, as both its sides are sampled. Two
+    One switch that runs straight through a level hides nothing, as both its sides are sampled. Two
     may bound a window, and so may one that turns back.
     """
-    crossings, found = 0.0, False
-    for samples in switches:
+    crossings: Real = 0.0
+    found = False
+    for samples, its_levels in zip(switches, levels, strict=True):
         low, high = extremes(samples)
-        crossings = crossings + np.where((low < 0) & (high > 0), 1.0, 0.0)
-        span, clearance = high - low, np.maximum(low, -high)
-        turns = abs(samples[0] - samples[-1]) < span
-        for run in (samples, samples[::-1]):
-            turns = turns | (straight_on(run) * run[0] < 0)
-        found = found | (turns & (abs(clearance) > 1e-12 * span) & (clearance < NEAR * span))
+        span, ends = high - low, [(run[0], straight_on(run)) for run in (samples, samples[::-1])]
+        for level in its_levels:
+            crossings = crossings + np.where((low < level) & (high > level), 1.0, 0.0)
+            clearance, turns = (
+                np.maximum(low - level, level - high),
+                abs(samples[0] - samples[-1]) < span,
+            )
+            for end, ahead in ends:
+                turns = turns | ((end - level) * (ahead - level) < 0)
+            found = found | (turns & (abs(clearance) > 1e-12 * span) & (clearance < NEAR * span))
     return found | (crossings > 1)
 
 

@@ -26,21 +26,21 @@ _ERF_FAR = (1 / 8, 1 / 3)
 """The range of 1/(2 + x) for x from 1 to 6, past which erf x is 1."""
 
 
-def _within(usual: Lanes, value: Real, name: str, *operands: Real) -> Lanes:
+def _within(usual: Real, value: Real, name: str, *operands: Real) -> Real:
     """`value` in the `usual` lanes, and the C function of that name in the others."""
     return amend(~usual, lambda: by_library(name, *operands), value, rare=True)
 
 
-def _moderate(x: Lanes, limit: float = 1e300) -> Lanes:
+def _moderate(x: Real, limit: float = 1e300) -> Real:
     return (x > 1 / limit) & (x < limit)
 
 
-def _clamped(x: Lanes, low: float, high: float) -> Lanes:
+def _clamped(x: Real, low: float, high: float) -> Real:
     with strictly(False):  # A NaN passes, as the second operand.
         return np.minimum(high, np.maximum(low, x))
 
 
-def _quadrant(x: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+def _quadrant(x: Real) -> tuple[Real, Real, Real]:
     """n, and the sine and cosine of x − nπ/2, for |x| up to 1e9."""
     with strictly(False):
         turns = np.rint(x * (2 / math.pi))
@@ -49,29 +49,29 @@ def _quadrant(x: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     return turns, *elementary.sincos_acute(x + x, 0.5)
 
 
-def sin(x: Lanes) -> Lanes:
+def sin(x: Real) -> Real:
     turns, s, c = _quadrant(x)
     value = np.where(has_bit(turns, 1), c, s)
     return _within(abs(x) < 1e9, np.where(has_bit(turns, 2), -value, value), "sin", x)
 
 
-def cos(x: Lanes) -> Lanes:
+def cos(x: Real) -> Real:
     turns, s, c = _quadrant(x)
     value = np.where(has_bit(turns, 1), -s, c)
     return _within(abs(x) < 1e9, np.where(has_bit(turns, 2), -value, value), "cos", x)
 
 
-def tan(x: Lanes) -> Lanes:
+def tan(x: Real) -> Real:
     turns, s, c = _quadrant(x)
     odd = has_bit(turns, 1)
     return _within(abs(x) < 1e9, np.where(odd, -c, s) / np.where(odd, s, c), "tan", x)
 
 
-def arcsin(x: Lanes) -> Lanes:
+def arcsin(x: Real) -> Real:
     return elementary.angle(x, np.sqrt((1 - x) * (1 + x)))
 
 
-def arccos(x: Lanes) -> Lanes:
+def arccos(x: Real) -> Real:
     return elementary.angle(np.sqrt((1 - x) * (1 + x)), x)
 
 
@@ -79,23 +79,23 @@ def _atan_term(n: int) -> float:
     return (-1) ** (n + 1) * elementary.atanh_term(n)
 
 
-def arctan2(y: Lanes, x: Lanes) -> Lanes:
+def arctan2(y: Real, x: Real) -> Real:
     series = economised(_atan_term, math.tan(math.pi / 8) ** 2)
     value = np.copysign(elementary.arctan2(abs(y), x, series), y)
     return _within(_moderate(abs(x) + abs(y)), value, "atan2", y, x)
 
 
-def arctan(x: Lanes) -> Lanes:
+def arctan(x: Real) -> Real:
     return arctan2(x, Lanes(vector(1.0)))
 
 
-def hypot(x: Lanes, y: Lanes) -> Lanes:
+def hypot(x: Real, y: Real) -> Real:
     square = x * x + y * y
     return _within(_moderate(square, 1e290), np.sqrt(square), "hypot", x, y)
 
 
-def exp(x: Lanes, tail: Real = 0.0) -> Lanes:
-    def near_the_ends() -> Lanes:
+def exp(x: Real, tail: Real = 0.0) -> Real:
+    def near_the_ends() -> Real:
         """In two steps, so that it overflows and underflows by itself."""
         twos, rest = exp_parts(_clamped(x, -746.0, 710.0), tail)
         with strictly(False):
@@ -105,36 +105,36 @@ def exp(x: Lanes, tail: Real = 0.0) -> Lanes:
     return amend(~(abs(x) < 708), near_the_ends, elementary.exp(x, tail), rare=True)
 
 
-def exp2(x: Lanes) -> Lanes:
+def exp2(x: Real) -> Real:
     return exp(*_product(_clamped(x, -1100.0, 1100.0), *_LN2))
 
 
-def expm1(x: Lanes) -> Lanes:
+def expm1(x: Real) -> Real:
     twos, rest = exp_parts(_clamped(x, -40.0, 710.0))
     half = two_to(twos - 1)
     return np.where(abs(x) < 1e-17, x, 2 * (half * rest + (half - 0.5)))
 
 
-def log(x: Lanes) -> Lanes:
+def log(x: Real) -> Real:
     return _within(_moderate(x), elementary.log(x), "log", x)
 
 
-def _log1p(x: Lanes) -> Lanes:
+def _log1p(x: Real) -> Real:
     total = 1 + x
     return np.where(x == 0, x, elementary.log(total) + (x - (total - 1)) / total)
 
 
-def log1p(x: Lanes) -> Lanes:
+def log1p(x: Real) -> Real:
     return _within(_moderate(1 + x), _log1p(x), "log1p", x)
 
 
-def _product(x: Real, head: Real, tail: Real) -> tuple[Lanes, Lanes]:
+def _product(x: Real, head: Real, tail: Real) -> tuple[Real, Real]:
     """x·(head + tail), as its nearest double and the rest."""
     product = x * head
     return product, fma(x, head, -product) + x * tail
 
 
-def _long_log(x: Lanes) -> tuple[Lanes, Lanes]:
+def _long_log(x: Real) -> tuple[Real, Real]:
     """ln x as its nearest double and the rest, to within 5e-18 and a relative 2e-17."""
     twos, near = nearest_octave(x, 1.0)
     above, below = x - near, x + near
@@ -151,53 +151,53 @@ def _long_log(x: Lanes) -> tuple[Lanes, Lanes]:
     return total, tail - (total - head)
 
 
-def _log_to_base(x: Lanes, factor: tuple[float, float], name: str) -> Lanes:
+def _log_to_base(x: Real, factor: tuple[float, float], name: str) -> Real:
     """Through the long logarithm, so that a whole power of the base gives a whole number."""
     head, tail = _long_log(x)
     product, rest = _product(head, *factor)
     return _within(_moderate(x), product + (rest + tail * factor[0]), name, x)
 
 
-def log2(x: Lanes) -> Lanes:
+def log2(x: Real) -> Real:
     return _log_to_base(x, _LOG2_E, "log2")
 
 
-def log10(x: Lanes) -> Lanes:
+def log10(x: Real) -> Real:
     return _log_to_base(x, _LOG10_E, "log10")
 
 
-def power(x: Lanes, y: Lanes) -> Lanes:
+def power(x: Real, y: Real) -> Real:
     """The logarithm's error grows with y, and is two units in the last place at 64."""
     exponent, tail = _product(y, *_long_log(x))
     return _within(_moderate(x) & (abs(y) <= 64), exp(exponent, tail), "pow", x, y)
 
 
-def sinh(x: Lanes) -> Lanes:
+def sinh(x: Real) -> Real:
     grown = expm1(abs(x))
     return _within(abs(x) < 700, np.copysign(0.5 * (grown + grown / (grown + 1)), x), "sinh", x)
 
 
-def cosh(x: Lanes) -> Lanes:
+def cosh(x: Real) -> Real:
     grown = exp(abs(x))
     return _within((abs(x) < 700) | (abs(x) > 711), 0.5 * (grown + 1 / grown), "cosh", x)
 
 
-def tanh(x: Lanes) -> Lanes:
+def tanh(x: Real) -> Real:
     grown = expm1(2 * _clamped(abs(x), 0.0, 20.0))
     return np.copysign(grown / (grown + 2), x)
 
 
-def arcsinh(x: Lanes) -> Lanes:
+def arcsinh(x: Real) -> Real:
     value = _log1p(abs(x) + x * x / (1 + np.sqrt(1 + x * x)))
     return _within(abs(x) < 1e150, np.copysign(value, x), "asinh", x)
 
 
-def arccosh(x: Lanes) -> Lanes:
+def arccosh(x: Real) -> Real:
     value = _log1p((x - 1) + np.sqrt((x - 1) * (x + 1)))
     return _within((x >= 1) & (x < 1e150), value, "acosh", x)
 
 
-def arctanh(x: Lanes) -> Lanes:
+def arctanh(x: Real) -> Real:
     value = 0.5 * _log1p(2 * abs(x) / (1 - abs(x)))
     return _within(abs(x) < 1, np.copysign(value, x), "atanh", x)
 
@@ -217,10 +217,10 @@ def _scaled_erfc() -> list[float]:
     return elementary.chebyshev_fit(scaled, 17).tolist()
 
 
-def erf(x: Lanes) -> Lanes:
+def erf(x: Real) -> Real:
     near = x * horner(x * x, [2 / math.sqrt(math.pi), *economised(_erf_term, 1.0, 2e-17)])
 
-    def far() -> Lanes:
+    def far() -> Real:
         size, (low, high) = _clamped(abs(x), 1.0, 6.0), _ERF_FAR
         with strictly(False):
             t = (2 / (2 + size) - (low + high)) / (high - low)
@@ -230,11 +230,11 @@ def erf(x: Lanes) -> Lanes:
     return amend(abs(x) > 1, far, near)
 
 
-def _library(name: str) -> Callable[..., Lanes]:
+def _library(name: str) -> Callable[..., Real]:
     return lambda *operands: by_library(name, *operands)
 
 
-FUNCTIONS: dict[str, Callable[..., Lanes]] = {
+FUNCTIONS: dict[str, Callable[..., Real]] = {
     **{f.__name__: f for f in (sin, cos, tan, arcsin, arccos, arctan, arctan2, hypot, power)},
     **{f.__name__: f for f in (exp, exp2, expm1, log, log2, log10, log1p, erf)},
     **{f.__name__: f for f in (sinh, cosh, tanh, arcsinh, arccosh, arctanh)},

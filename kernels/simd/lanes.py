@@ -185,7 +185,7 @@ def _integer(n: Lanes, offset: int = 0) -> ir.Value:
     return BUILDER.get().bitcast((n + (_ROUNDER + offset)).value, _constant(ir.IntType(64), 0).type)
 
 
-def has_bit(n: Lanes, bit: int) -> Lanes:
+def has_bit(n: Lanes, bit: int) -> Real:
     """Whether `n & bit` is set, for whole numbers below 2⁵¹."""
     builder, word = BUILDER.get(), ir.IntType(64)
     masked = builder.and_(_integer(n), _constant(word, bit))

@@ -118,7 +118,7 @@ class Rows:
         first = Index(row) * self._columns
         return [BUILDER.get().gep(self._data, [(first + i).value]) for i in range(self._columns)]
 
-    def __getitem__(self, row: Index | int) -> list[Lanes]:
+    def __getitem__(self, row: Index | int) -> list[Real]:
         return [Lanes(BUILDER.get().load(slot)) for slot in self._slots(row)]
 
     def __setitem__(self, row: Index | int, values: Sequence[Real]) -> None:

@@ -21,7 +21,7 @@ Values = Mapping[str, Array]
 Options = Mapping[str, Any]
 Results = Mapping[str, NDArray[Any]]
 AtPoint = Callable[[Values], Sequence[Any] | None]
-"""From a valid point as NumPy scalars: what `compute` gives, with `status` last, or None to ask it."""
+"""From a valid point as NumPy scalars: the outputs and then `status`, or None to ask `compute`."""
 OWN = "own-"
 """Begins the identity of a user's model."""
 

@@ -5,6 +5,7 @@ A library counts by its version. What the function reads from files or other pro
 """
 
 import contextlib
+import copyreg
 import dis
 import functools
 import hashlib
@@ -42,7 +43,7 @@ class Reach:
     """A walk from a function. `modules` are the user's own that it met, which workers may lack."""
 
     def __init__(self, function: Any) -> None:
-        self.modules: set[ModuleType] = set()
+        self.modules: set[str] = set()
         self._home = str(getattr(function, "__module__", "")).partition(".")[0]
         self._seen: dict[Any, tuple[int, Any]] = {}
         self.digest = digest(self._of(function))
@@ -54,7 +55,7 @@ class Reach:
             return True
         file = getattr(module, "__file__", None) or next(iter(getattr(module, "__path__", ())), "")
         if file and is_users_file(file):
-            self.modules.add(module)
+            self.modules.add(module.__name__)
             return True
         return module.__name__.partition(".")[0] == self._home
 
@@ -102,10 +103,12 @@ class Reach:
             return each([thing.fget])
         if isinstance(thing, functools.cached_property):
             return each([thing.func])
-        if inner := inspect.getattr_static(thing, "__wrapped__", None):  # lru_cache, numba.njit
-            return each([getattr(thing, "__wrapped__", inner)])
+        is_wrapper = inspect.getattr_static(thing, "__wrapped__", None) is not None
+        if is_wrapper and not self._is_own(type(thing).__module__):  # lru_cache, numba.njit
+            return each([thing.__wrapped__])
         try:
-            recipe = thing.__reduce_ex__(4)
+            reducer = copyreg.dispatch_table.get(type(thing))
+            recipe = reducer(thing) if reducer else thing.__reduce_ex__(4)
         except Exception:  # A lock or an open file has no value to record.
             return each([type(thing), dict(thing) if hasattr(thing, "keys") else None])
         if isinstance(recipe, str):

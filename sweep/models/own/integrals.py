@@ -61,7 +61,8 @@ def within_point(tolerance: Any) -> Iterator[list[bool]]:
 def _at_once(f: Callable[[Any], Any], a: Any, b: Any, is_mean: bool) -> Any:
     from kernels.own.blocks import integrate_python
 
-    tolerance, outer_misses = _POINT.get() or (TOLERANCE.default, None)
+    outside: Any = (TOLERANCE.default, None)
+    tolerance, outer_misses = _POINT.get() or outside
     with within_point(tolerance / 16) as misses:
         first = f(_inside(float(np.ravel(a)[0]), float(np.ravel(b)[0])))
         several = isinstance(first, tuple | list)

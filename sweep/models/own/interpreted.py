@@ -62,7 +62,9 @@ def _try(function: Callable[..., Any], signature: Signature) -> _Trial:
         except (Exception, SystemExit) as error:
             failure = failure or _described(error, point)
             if signature.outputs:
-                return _Trial([d.name for d in (*signature.outputs, *signature.flags)])
+                return _Trial(
+                    [o.name for o in signature.outputs] + [f.name for f in signature.flags]
+                )
         else:
             if found.get(signature.name, 0) is None or isinstance(found.get(signature.name), tuple):
                 raise InputError(f'{signature.name} must return a dict, such as {{"lift": 1.2}}.')

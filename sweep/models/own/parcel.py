@@ -5,9 +5,10 @@ import functools
 import io
 import marshal
 import pickle
+import sys
 import threading
 from collections.abc import Callable, Iterable
-from types import CodeType, ModuleType
+from types import CodeType
 from typing import Any
 
 import cloudpickle
@@ -21,15 +22,15 @@ _PICKLING = threading.Lock()  # cloudpickle's list of modules to send whole is g
 class Parcel:
     """The function is pickled whole, with the user's own `modules`, and only when it must be."""
 
-    def __init__(self, function: Callable[..., Any], modules: Iterable[ModuleType] = ()) -> None:
-        self.function, self._modules = function, modules
+    def __init__(self, function: Callable[..., Any], modules: Iterable[str] = ()) -> None:
+        self.function, self._modules = function, set(modules)
 
     @functools.cached_property
     def _packed(self) -> bytes:
         file = io.BytesIO()
         with _PICKLING, contextlib.ExitStack() as stack:
-            for module in self._modules:
-                if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
+            for name in self._modules - cloudpickle.list_registry_pickle_by_value():
+                if module := sys.modules.get(name):
                     cloudpickle.register_pickle_by_value(module)
                     stack.callback(cloudpickle.unregister_pickle_by_value, module)
             try:

@@ -14,7 +14,11 @@ SIZED = {"frequency": (0.0, 5.0), "speed": (0.01, 2.0), "aspect_ratio": (0.5, 8.
     [
         (["CT"], {}, RANGES),
         (["CT", "alpha_max", "St", "h0"], {}, RANGES),
-        (["power", "thrust"], {"chord": 0.2, "area": 0.1}, SIZED),
+        (
+            ["power", "thrust"],
+            {"chord": 0.2, "area": 0.1, "theta0": 0.4, "X": 0.2, "h0": 0.8},
+            SIZED,
+        ),
         pytest.param(
             ["efficiency"], {"closure": "viscous", "Re": 1e5}, RANGES, marks=pytest.mark.slow
         ),

@@ -1,6 +1,9 @@
 """A traced formula against the same function run on NumPy's arrays."""
 
 import itertools
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -8,6 +11,7 @@ from scipy import special
 
 import sweep
 from sweep.models import get_model
+from tests.models.foil.test_machine_code import AVX2, has_avx2
 
 EDGES = [0.0, 5e-324, 1e-310, 1e-200, 0.5, 1.0, 2.0, 3.0, 709.7, 710.3, 745.0, 1e22, 1e200, 1.7e308]
 EDGES = [np.nan, np.inf, -np.inf, *EDGES, *np.negative(EDGES)]
@@ -136,3 +140,14 @@ def test_helpers_constants_and_small_arrays_just_work():
 
     found = sweep.function(formula)(x=0.7)
     assert found == pytest.approx(formula(0.7) | {"status": 0}, rel=1e-14)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "processor", [{"NUMBA_CPU_NAME": "generic"}, AVX2], ids=["generic", "avx2"]
+)
+def test_other_processors_are_as_accurate(processor):
+    if processor is AVX2 and not has_avx2():
+        pytest.skip("needs a processor with AVX2")
+    command = [sys.executable, "-m", "pytest", "-q", __file__]
+    subprocess.run(command, env=os.environ | processor, check=True)

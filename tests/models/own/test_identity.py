@@ -231,6 +231,17 @@ def test_a_model_that_cannot_be_loaded(text, name, words, tmp_path, monkeypatch,
 def test_the_example_closure_has_the_small_amplitude_limit_and_loses_by_stalling():
     foil = sweep.function(f"{examples.FOLDER}/own_closure.py:stalling_foil")
     small = foil(St=1e-3, theta0=0.0, Cd=0.0)
-    assert small["CT"] == pytest.approx(np.pi * (np.pi * 1e-3) ** 2, rel=1e-5)
-    assert small["efficiency"] == pytest.approx(1)
-    assert 0 < foil(theta0=0.2)["efficiency"] < foil(theta0=0.2, stall=1.0)["efficiency"] < 1
+    assert small["CT"] == pytest.approx(4 * np.pi / 9 * (np.pi * 1e-3) ** 2, rel=1e-5)
+    assert small["efficiency"] == pytest.approx(
+        2 / 3, rel=1e-4
+    )  # AR/(AR + 2), by lifting-line theory.
+    assert 0 < foil(theta0=0.2)["efficiency"] < foil(theta0=0.2, stall=0.6)["efficiency"] < 1
+
+
+def test_lookups_solving_and_shards_take_a_users_model(project):
+    model, free = "project/hill.py:hill", {"x": {"min": 0, "max": 1}}
+    grid = sweep.run({"model": model, "parameters": free, "lookup": {"error": 1e-4}}, "grid.nc")
+    assert sweep.Lookup(grid, "height")(x=0.5) == pytest.approx(-0.0289, abs=1e-4)
+    solved = sweep.run({"model": model, "solve": {"x": free["x"] | {"where": "height == -0.25 m"}}})
+    assert solved.x.item() == pytest.approx(0.83)
+    assert sweep.run(project / "hill.toml", "shards", shards=True).height.units == "m"

@@ -208,3 +208,21 @@ def test_plain_calls_take_any_python_and_arrays():
         integrate(lambda x: 1 / x, 0, 1)
     with pytest.raises(ValueError, match="math domain"):
         integrate(lambda x: math.sqrt(0.9 - x), 0, 1)
+
+
+def test_a_table_in_an_integrand_and_an_inner_integral_that_ignores_the_outer_one():
+    places = np.linspace(0, 1, 41)
+    heights = np.random.default_rng(0).uniform(size=41)
+
+    @sweep.model
+    def area(scale=1.0):
+        return integrate(
+            lambda x: np.interp(x / scale, places, heights) * mean(lambda t: scale + np.sin(t)),
+            0,
+            scale,
+        )
+
+    scales = np.linspace(1, 2, 300)
+    found = sweep.function(area)(scale=scales)
+    assert not found["status"].any()
+    np.testing.assert_allclose(found["area"], scales**2 * np.trapezoid(heights, places), rtol=1e-8)
