@@ -114,6 +114,11 @@ class Flag:
     bit: int
     name: str
     meaning: str
+    edge: tuple[str, str | float] | None = None
+    """The output that raises it by passing a limit, and that limit: a number or an option's name.
+
+    A map of a result that holds the output then draws the flag's edge between the grid's nodes.
+    """
 
 
 INVALID_INPUT = Flag(1, "invalid_input", "an input is outside its range; the outputs are NaN")
