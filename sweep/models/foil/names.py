@@ -99,7 +99,7 @@ OUTPUTS = (
 )
 
 FLAGS = (
-    Flag(4, "stalled", "the angle of attack passes stall_angle"),
+    Flag(4, "stalled", "the angle of attack passes stall_angle", ("alpha_max", "stall_angle")),
     Flag(8, "reversed_flow", "the flow meets the trailing edge; NaN if small_angle is false"),
     Flag(16, "outside_series_range", "the closed formulas may be more than 10% off"),
     Flag(32, "energy_imbalance", "CT exceeds CP, so the closure has failed; efficiency is NaN"),
