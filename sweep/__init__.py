@@ -8,11 +8,11 @@ from sweep.core.errors import InputError, SweepError, SweepWarning
 
 if TYPE_CHECKING:
     from sweep.analysis.best import best
-    from sweep.analysis.export import export
     from sweep.analysis.pareto import pareto
     from sweep.api import run
     from sweep.engine.details import detail, history
     from sweep.engine.evaluation import evaluate
+    from sweep.exporting import export
     from sweep.lookup import Lookup, build_lookup, lookup_error
     from sweep.plots import plot
     from sweep.store.reading import open
@@ -33,7 +33,7 @@ _HOMES = {
     "lookup_error": "lookup",
     "best": "analysis.best",
     "pareto": "analysis.pareto",
-    "export": "analysis.export",
+    "export": "exporting",
     "plot": "plots",
 }
 __all__ = [
