@@ -1,4 +1,4 @@
-"""`sweep.export`: a slice or a selection of a result as CSV."""
+"""A slice or a selection of a result as CSV."""
 
 import os
 import sys
@@ -8,13 +8,10 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from sweep.analysis.constraints import Where
 from sweep.analysis.eligibility import ELIGIBLE, Screen
 from sweep.analysis.gathering import as_columns
 from sweep.analysis.result import Names, Result
-from sweep.analysis.slicing import At, open_slice
 from sweep.core.errors import SweepWarning
-from sweep.store.reading import Source
 from sweep.system.files import PathLike, check_destination
 from sweep.system.limits import require_disk
 from sweep.tables.writing import write_blocks
@@ -24,26 +21,12 @@ SPREADSHEET_ROWS = 1_048_575
 _ROWS_AT_ONCE = 1 << 16
 
 
-def export(
-    result: Source,
-    path: PathLike | TextIO | None = None,
-    *,
-    outputs: Names = None,
-    where: Where = None,
-    at: At = None,
-    allow: Names = "all",
-    radians: bool = False,
-    overwrite: bool = False,
+def write_rows(
+    screen: Screen, path: PathLike | TextIO | None, outputs: Names, radians: bool, overwrite: bool
 ) -> int:
-    """Write one row a point to a CSV file, a stream or standard output. Returns the row count.
-
-    The columns are the coordinates that vary, `outputs` (all by default; fixed parameters may be
-    named too), `status` and the names of its flags. Angles are in degrees, unless `radians`.
-    `where`, `at` and `allow` select rows as for `best`, but here every flag is allowed by default.
-    """
-    chosen = open_slice(result, at)
+    """Write the points that pass `screen` to a file, a stream or standard output."""
+    chosen = screen.result
     names = table_names(chosen, outputs)
-    screen = Screen(chosen, where, allow, [])
     is_whole = not (
         screen.constraints or chosen.filters or screen.barred & 0x7F & sum(chosen.flags.values())
     )

@@ -2,6 +2,7 @@
 
 import logging
 from pathlib import Path
+from typing import Literal
 
 from sweep.cli.terminal import Output, Where, selection
 from sweep.core.errors import InputError
@@ -15,10 +16,12 @@ def command(
     where: Where = None,
     allow: list[str] | None = None,
     radians: bool = False,
+    method: Literal["linear", "cubic"] | None = None,
+    outside: Literal["nan", "clamp"] | None = None,
     output: Output = None,
     overwrite: bool = False,
 ) -> None:
-    """Write a slice or a selection of a result as CSV, one row a point.
+    """Write a result or a part of it as CSV, or a grid as a .mat file or a C header.
 
     Parameters
     ----------
@@ -33,20 +36,25 @@ def command(
     allow
         Keep only points whose flags are among these; none keeps the clean ones. Default: all.
     radians
-        Write angles in radians, not degrees.
+        Write a CSV file's angles in radians, not degrees. A grid's always are.
+    method
+        How a header interpolates. Default: linear, or the method that the grid was built for.
+    outside
+        What a header gives outside the grid: NaN (the default), or the value at the edge.
     output
-        The CSV file. Default: standard output.
+        A .csv, .mat or .h file. Default: CSV on standard output.
     overwrite
         Replace that file if it exists.
     """
-    from sweep.analysis.export import export
+    from sweep.exporting import GRIDS, export
 
     names, at, where = selection(choices, where)
-    if output and output.suffix.lower() != ".csv":
-        raise InputError(f"Cannot write a table to {output}. End its name with .csv.")
+    if output and output.suffix.lower() not in (".csv", *GRIDS):
+        raise InputError(f"Cannot write a table to {output}. End its name with .csv, .mat or .h.")
     rows = export(
         result, output, outputs=[*names, outputs or ""], where=where, at=at, allow=allow or "all",
-        radians=radians, overwrite=overwrite,
+        radians=radians, method=method, outside=outside, overwrite=overwrite,
     )  # fmt: skip
     if output:
-        logging.getLogger(__name__).info("Wrote %s rows to %s.", f"{rows:,}", output)
+        what = "nodes, in SI units and radians," if output.suffix.lower() in GRIDS else "rows"
+        logging.getLogger(__name__).info("Wrote %s %s to %s.", f"{rows:,}", what, output)
