@@ -22,18 +22,25 @@ from sweep.store.saving import save
 from sweep.system.files import by_rename, check_destination
 from sweep.tables.writing import write_csv
 
-_TABLES = (".csv", ".nc")
-_PICTURES = (".png", ".svg", ".pdf")
+_FLAGS: dict[str, tuple[str, ...]] = {
+    ".csv": ("outputs", "radians"),
+    ".nc": ("outputs", "radians"),
+} | dict.fromkeys((".png", ".svg", ".pdf"), ("outputs", "no-caption", "size", "dpi"))
+"""Those that each kind of file can honour."""
 _log = logging.getLogger(__name__)
 
 
-def check_detail_file(declared: Detail, path: Path, overwrite: bool, is_table_chosen: bool) -> None:
-    suffixes = dict.fromkeys([*_TABLES, *_PICTURES, *_own_formats(declared)])
-    if path.suffix.lower() not in suffixes:
+def check_detail_file(
+    declared: Detail, path: Path | None, overwrite: bool, flags: dict[str, Any]
+) -> None:
+    suffix = path.suffix.lower() if path else ".csv"
+    if suffix not in (suffixes := dict.fromkeys([*_FLAGS, *_own_formats(declared)])):
         raise InputError(f"Cannot write {path}. End its name with {', '.join(suffixes)}.")
-    if is_table_chosen and path.suffix.lower() not in _TABLES:
-        raise InputError(f"--outputs and --radians shape a table, not {path}. Leave them out.")
-    check_destination(path, overwrite)
+    given = [flag for flag, value in flags.items() if value is not None and value is not False]
+    if idle := [flag for flag in given if flag not in _FLAGS.get(suffix, ())]:
+        raise InputError(f"--{idle[0]} does not go with {path or 'a table'}. Leave it out.")
+    if path:
+        check_destination(path, overwrite)
 
 
 def write_detail(
@@ -43,8 +50,9 @@ def write_detail(
     outputs: str | None,
     radians: bool,
     overwrite: bool,
+    **look: Any,
 ) -> None:
-    """Write by the suffix of `path`. Without one, print CSV."""
+    """Write by the suffix of `path`. Without one, print CSV. `look` is for `sweep.plot`."""
     suffix = path.suffix.lower() if path else ".csv"
     variables = [describe(str(name), array.attrs) for name, array in dataset.data_vars.items()]
     names = [match_name(typed, variables, f"{declared.name} variable") for typed in listed(outputs)]
@@ -58,7 +66,7 @@ def write_detail(
     else:
         from sweep.plots import plot
 
-        plot(dataset, path, overwrite=overwrite)
+        plot(dataset, path=path, outputs=names, overwrite=overwrite, **look)
     if path:
         _log.info("Wrote %s.", path)
 

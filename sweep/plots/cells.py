@@ -1,5 +1,6 @@
 """The point that stands for each cell of a picture: the best one in it."""
 
+import copy
 import itertools
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
 from sweep.analysis.constraints import all_of
@@ -18,10 +18,12 @@ from sweep.analysis.eligibility import ELIGIBLE, Screen
 from sweep.analysis.gathering import gather
 from sweep.analysis.goals import Goal, leaders
 from sweep.analysis.grouping import Grouping
-from sweep.core.declaration import Parameter
+from sweep.core.declaration import NOT_COMPUTED, Parameter
+from sweep.plots.captions import aim
 from sweep.plots.labels import axis_label, equation, literal, symbol, value_label
-from sweep.plots.layout import MAX_CATEGORIES
-from sweep.plots.style import HATCH, INK, STAR
+from sweep.plots.layout import MAX_CATEGORIES, Layout, groupings_for
+from sweep.plots.style import HATCH, INK, Entries, star
+from sweep.plots.view import View
 
 Mask = NDArray[np.bool_]
 
@@ -53,11 +55,11 @@ class Scale:
     @property
     def labels(self) -> list[str]:
         if self.grouping.edges is None:
-            return [value_label(self.declared, value) for value in self.grouping.values]
+            return [value_label(self.declared, value) for value in self.grouping.values.tolist()]
         edges = [value_label(self.declared, edge) for edge in self.grouping.edges]
         return [f"{low} to {high}" for low, high in itertools.pairwise(edges)]
 
-    def mark(self, axes: Axes, side: str) -> None:
+    def mark(self, axes: Axes, side: str, view: View) -> None:
         """Label and tick the axes' side "x" or "y"."""
         axis = axes.xaxis if side == "x" else axes.yaxis
         axis.set_label_text(axis_label(self.declared))
@@ -66,37 +68,65 @@ class Scale:
             slant: dict[str, Any] = {"rotation": 40, "ha": "right"} if is_crowded else {}
             step = -(-len(self.grouping) // MAX_CATEGORIES)
             axis.set_ticks(self.positions[::step], [*map(literal, self.labels[::step])], **slant)
-        elif self.grouping.logarithmic:
-            axes.set(**{f"{side}scale": "log"})
-            decades = np.log10(self.positions[-1] / self.positions[0])
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 3 else (1,)))
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-            axis.set_minor_formatter(NullFormatter())
+        else:
+            view.apply(axes, side, self.declared.name, self.positions, self.grouping.logarithmic)
 
 
 class Cells:
     """Arrays over the groupings. A cell with no eligible point shows the best that it has."""
 
     def __init__(
-        self, screen: Screen, goal: Goal, groupings: list[Grouping], names: list[str]
+        self, screen: Screen, goal: Goal, layout: Layout, names: list[str], starred: bool
     ) -> None:
-        result = screen.result
+        result, groupings = screen.result, groupings_for(screen.result, layout)
         self.screen, self.goal = screen, goal
-        self.scales = [Scale(grouping, result.declared(grouping.name)) for grouping in groupings]
+        self._all = [Scale(grouping, result.declared(grouping.name)) for grouping in groupings]
+        self.scales = self._all[len(layout.panels) :]
+        """Those within a panel."""
         chosen = leaders(screen, goal, groupings)
         places, scores = chosen.places[..., 0], chosen.scores[..., 0]
-        needed = [*screen.names, *names, *(grouping.name for grouping in groupings)]
+        flags = result.model.flags if result.model else ()
+        edges = [name for flag in flags for name in flag.edge or () if name in result.variables]
+        needed = [*screen.names, *names, *layout.names, *map(str, edges)]
         self.arrays = gather(result, places, list(dict.fromkeys(needed)))
         self.present: Mask = places >= 0
+        self.is_envelope = screen.counts["points"] > np.count_nonzero(self.present)
+        status = self.arrays["status"]
+        if "goal" in result.dataset.attrs:  # Designs mark a group in which nothing qualified.
+            status = np.where(status == NOT_COMPUTED.bit, 0, status)
+        self.raised = np.where(self.present, status & screen.barred, 0)
         self.eligible: Mask = chosen.standings[..., 0] == ELIGIBLE
-        self.flagged: Mask = self.present & (self.arrays["status"] & screen.barred != 0)
         met = all_of((test.holds(self.arrays) for test in screen.constraints), places.shape)
         self.infeasible: Mask = self.present & ~met
-        self.is_envelope = screen.counts["points"] > np.count_nonzero(self.present)
         first_best = np.lexsort(
             (places.ravel(), -np.where(self.eligible, scores, -np.inf).ravel())
         )[0]
         self.best = np.unravel_index(first_best, places.shape) if self.eligible.any() else None
+        self._star: Entries = {}
+        if starred and self.best is not None and places.size > 1:
+            self._star[f"{goal.superlative} {self._at_best(goal.name)}"] = Line2D([], [], **star())
+        every = np.bitwise_or.reduce(self.raised, axis=None)
+        self._flags = ", ".join(name for name, bit in result.flags.items() if every & bit)
+
+    @property
+    def flagged(self) -> Mask:
+        return self.raised != 0
+
+    def panels(self) -> list[tuple[str, "Cells"]]:
+        """The title and the cells of each panel."""
+        across = self._all[: -len(self.scales)]
+        found = []
+        for index in np.ndindex(*(len(scale.grouping) for scale in across)):
+            part = copy.copy(self)
+            part.arrays = {name: array[index] for name, array in self.arrays.items()}
+            for name in ("present", "raised", "eligible", "infeasible"):
+                setattr(part, name, getattr(self, name)[index])
+            is_here = self.best is not None and self.best[: len(index)] == index
+            part.best = self.best[len(index) :] if self.best and is_here else None
+            values = zip(across, index, strict=True)
+            title = ", ".join(f"{symbol(s.declared)} = {s.labels[i]}" for s, i in values)
+            found.append((literal(title), part))
+        return found
 
     def values(self, name: str) -> NDArray[np.float64]:
         """A variable as it is shown, and NaN where it has no finite value."""
@@ -110,11 +140,19 @@ class Cells:
             return self.values(scale.grouping.name)
         return scale.positions[np.indices(self.present.shape)[side]]
 
+    def draw_star(self, axes: Axes, x: NDArray[Any], y: NDArray[Any]) -> None:
+        """Call it once the limits are set: a star on the frame is whole, and one past it is not."""
+        if self._star and self.best is not None:
+            spot = x[self.best], y[self.best]
+            limits = sorted(axes.get_xlim()), sorted(axes.get_ylim())
+            is_inside = all(low <= at <= high for at, (low, high) in zip(spot, limits, strict=True))
+            axes.plot(*spot, **star(), clip_on=not is_inside, scalex=False, scaley=False)
+
     def reduction(self) -> list[str]:
         """In words, what each cell's point was chosen among."""
+        result, drawn = self.screen.result, [scale.grouping.name for scale in self._all]
         if not self.is_envelope:
             return []
-        result, drawn = self.screen.result, [scale.grouping.name for scale in self.scales]
         others = [
             symbol(result.declared(dim)) if result.is_axis(dim) else "the points"
             for dim, size in result.sizes.items()
@@ -122,40 +160,30 @@ class Cells:
         ]
         in_bins = " in each bin" if any(scale.is_binned for scale in self.scales) else ""
         among = f" over {', '.join(others)}" if others else ""
-        return [f"at the {self.goal}{among}{in_bins}"]
+        return [f"at the {aim(result, self.goal)}{among}{in_bins}"]
 
     def _names_each(self, dim: str) -> bool:
         variables, size = self.screen.result.variables, self.screen.result.sizes[dim]
         return any(
-            variables[s.grouping.name].dims == (dim,) and len(s.grouping) == size
-            for s in self.scales
+            variables[s.grouping.name].dims == (dim,) and len(s.grouping) == size for s in self._all
         )
 
     def whereabouts(self) -> list[str]:
         """In words, where the star is."""
-        if self.best is None or self.present.size == 1:
-            return []
-        return ["☆ at " + ", ".join(self._at_best(scale.grouping.name) for scale in self.scales)]
+        if self.best is None:
+            return ["no point qualifies"]
+        names = [scale.grouping.name for scale in self._all]
+        return ["☆ at " + ", ".join(map(self._at_best, names))] if self._star else []
 
     def _at_best(self, name: str) -> str:
-        return equation(self.screen.result.declared(name), self.arrays[name][self.best])
+        value = np.asarray(self.arrays[name][self.best]).item()
+        return equation(self.screen.result.declared(name), value)
 
-    def flag_label(self) -> str:
-        raised = np.bitwise_or.reduce(self.arrays["status"][self.flagged]) & self.screen.barred
-        names = (name for name, bit in self.screen.result.flags.items() if raised & bit)
-        return ", ".join(names).replace("_", " ")
-
-    def key(
-        self, flagged: Artist | None = None, infeasible: Artist | None = None
-    ) -> dict[str, Artist]:
+    def key(self, flagged: Artist | None = None, infeasible: Artist | None = None) -> Entries:
         """The legend's entries for the marks that this picture has."""
-        entries: dict[str, Artist] = {}
-        if self.best is not None and self.present.size > 1:
-            entries[f"{self.goal.superlative} {self._at_best(self.goal.name)}"] = Line2D(
-                [], [], **STAR
-            )
+        entries = dict(self._star)
         if self.flagged.any():
-            entries[self.flag_label()] = flagged or Patch(
+            entries[self._flags.replace("_", " ")] = flagged or Patch(
                 fill=False, hatch=HATCH, edgecolor=INK, linewidth=0.6
             )
         if self.infeasible.any():

@@ -5,12 +5,12 @@ import textwrap
 from typing import Any
 
 from sweep.analysis.display import in_words, shown_unit
-from sweep.analysis.eligibility import Screen
 from sweep.core.declaration import Parameter
 
 _POWERS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_LONGEST_MEANING = 42
 _LONGEST_TEXT = 40
+_FACTOR = r"(?:deg|rad|[kM]?(?:m|s|g|N|Pa|W|Hz|J))[²³]?"
+_IN_PARENTHESES = re.compile(rf"\(({_FACTOR}(?:[· ]{_FACTOR})*)((?:/{_FACTOR})*)\)$")
 
 
 def literal(text: str) -> str:
@@ -19,7 +19,9 @@ def literal(text: str) -> str:
 
 
 def symbol(declared: Parameter) -> str:
-    return declared.symbol or declared.name
+    """Or else the name. An underscore between words is a space, but that of `v_max` stays."""
+    text = declared.symbol or declared.name
+    return re.sub(r"(?<=[a-z]{2})_(?!max|min)(?=[a-z]{2})", " ", text)
 
 
 def unit_suffix(declared: Parameter) -> str:
@@ -32,43 +34,48 @@ def _with_powers(unit: str) -> str:
     return re.sub(r"(?<=[A-Za-z])-?\d+\b", lambda power: power[0].translate(_POWERS), unit)
 
 
-def meaning(declared: Parameter, longest: int = _LONGEST_MEANING) -> str:
+def in_our_style(label: str) -> str:
+    """A label of a model's own picture: `speed (m/s)` becomes `speed [m s⁻¹]`."""
+
+    def bracketed(found: re.Match[str]) -> str:
+        below = [re.sub(r"([²³]|(?<![²³]))$", r"⁻\1", f, count=1) for f in found[2].split("/")[1:]]
+        factors = [*found[1].split("·"), *(f + "¹" * f.endswith("⁻") for f in below)]
+        return f"[{' '.join(factors)}]"
+
+    return _IN_PARENTHESES.sub(bracketed, label)
+
+
+def meaning(declared: Parameter, longest: int) -> str:
     """The first phrase of a variable's meaning if that is short, and else its name."""
     phrase = re.split(r"[,:;.]\s|\s\(", declared.meaning)[0].strip()
     return phrase if 0 < len(phrase) <= longest else declared.name.replace("_", " ")
 
 
 def axis_label(declared: Parameter) -> str:
-    """Such as `pitch amplitude, θ₀ [deg]`."""
-    words, sign = meaning(declared), symbol(declared)
-    is_wordy = sign == declared.name and len(sign) > 5
-    name = words if is_wordy or sign in words.split() else f"{words}, {sign}"
-    return literal(name + unit_suffix(declared))
+    """Such as `θ₀ [deg]`."""
+    return literal(symbol(declared) + unit_suffix(declared))
+
+
+def number(value: float, digits: int = 4) -> str:
+    return f"{value:.{digits}g}".replace("-", "−")
 
 
 def value_label(declared: Parameter, value: Any) -> str:
     """A value alone: a tick or a legend's entry."""
-    if isinstance(value, str):
-        text = " ".join(value.split()) or "(blank)"
+    if isinstance(value, str | bool):
+        text = " ".join(str(value).split()) or "(blank)"
         return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
-    return _with_powers(in_words(declared, value, 4)).replace("-", "−").replace("inf", "∞")
+    digits = 7 if 1e4 <= abs(value) < 1e7 and value == round(value) else 4
+    words = _with_powers(in_words(declared, value, digits))
+    return words.replace("-", "−").replace("inf", "∞")
 
 
 def equation(declared: Parameter, value: Any) -> str:
     return f"{symbol(declared)} = {value_label(declared, value)}"
 
 
-def conditions(screen: Screen) -> list[str]:
-    """The slice, the constraints and the flags allowed, in words."""
-    result = screen.result
-    held = [n for n in result.varying if result.variables[n].size == 1]
-    parts = [equation(result.declared(n), result.variables[n].values.item()) for n in held]
-    parts += dict.fromkeys(test.text for test in result.filters if test.left.name not in held)
-    parts += [c.text.replace(">=", "≥").replace("<=", "≤") for c in screen.constraints]
-    return [*parts, f"allowing {', '.join(screen.allowed)}"] if screen.allowed else parts
-
-
 def paragraph(parts: list[str], width: int) -> str:
     """Phrases joined by dots, and broken into lines between them."""
-    whole = " · ".join(p.replace(" ", "\xa0") if len(p) < width else p for p in parts)
-    return literal(textwrap.fill(whole, width).replace("\xa0", " "))
+    whole = "\xa0· ".join(p.replace(" ", "\xa0") if len(p) < width - 2 else p for p in parts)
+    lines = textwrap.fill(whole, max(width, 12), break_on_hyphens=False)
+    return literal(lines.replace("\xa0·\n", "\n").replace("\xa0", " "))

@@ -1,5 +1,6 @@
 """Which coordinates go on a picture's axes, and how finely."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from sweep.analysis.grouping import Grouping, by_bins, by_value
 from sweep.analysis.result import Result
 from sweep.core.errors import InputError
-from sweep.plots.style import COLOURS
+from sweep.plots.style import COLOURS, MAX_PANELS
 
 MAX_CATEGORIES = 60
 MAX_DOTS = 2000
@@ -25,21 +26,68 @@ class Layout(NamedTuple):
     x: str
     y: str | None = None
     by: str | None = None
+    panels: tuple[str, ...] = ()
+    """The picture is repeated for each of their values."""
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in (*self.panels, self.x, self.y, self.by) if name]
 
 
-def choose_layout(result: Result, x: str | None, y: str | None, by: str | None) -> Layout:
-    """What the user named, completed with the coordinates that have the most values."""
+def choose_layout(
+    result: Result, x: str | None, y: str | None, by: str | None, room: int = MAX_PANELS
+) -> Layout:
+    """What the user named, completed with the coordinates that have the most values.
+
+    Alternatives are set side by side, in up to `room` panels: to hold them at the best point
+    would show only the more flattering theory.
+    """
     x, y, by = (None if typed is None else _coordinate(result, typed) for typed in (x, y, by))
     named = [name for name in (x, y, by) if name]
-    if y and by:
-        raise InputError("--y asks for a map, and --by for curves. Keep one.")
+    if y and by and not x:
+        raise InputError(
+            "--y asks for a map, and --by for curves. Keep one, or add --x for a map of each value."
+        )
     if len(set(named)) < len(named):
         raise InputError(f"{named[-1]} is named twice. Choose two different coordinates.")
-    free = [name for name in _candidates(result) if name not in named]
+    counts = alternatives(result)
+    free = [name for name in _candidates(result, counts) if name not in named]
+    compared = [name for name in counts if name not in named]
+    if not x and not free:
+        free, compared = compared[:1], compared[1:]
+    layout = _completed(result, x, y, None if y else by, free)
+    if compared and not (layout.y or layout.by):
+        layout = layout._replace(by=compared.pop(0))
+    panels = []
+    if y and by:
+        if (each := by_value(result, by, room)) is None:
+            raise InputError(f"{by} has over {room} values, too many for a map each. Select some.")
+        panels, counts[by] = [by], len(each)
+    for name in compared:
+        if math.prod(counts[n] for n in (*panels, name)) <= room:
+            panels.append(name)
+    return layout._replace(panels=tuple(panels))
+
+
+def alternatives(result: Result) -> dict[str, int]:
+    """The options that vary, and the short axes of text, with the count of each one's values."""
+    options = {option.name for option in result.model.options} if result.model else set()
+    found = {
+        name: by_value(result, name, MAX_PANELS)
+        for name in result.varying
+        if name in options or result.is_axis(name)
+        if result.is_text(name) or result.variables[name].dtype.kind == "b"
+    }
+    return {name: len(values) for name, values in found.items() if values and len(values) > 1}
+
+
+def _completed(
+    result: Result, x: str | None, y: str | None, by: str | None, free: list[str]
+) -> Layout:
     longest = sorted(free, key=lambda name: -result.variables[name].size)
-    if not x and named:
+    if not x and (y or by):
         if not free:
-            raise InputError(f"Only {named[0]} varies here. Draw it with --x {named[0]}.")
+            raise InputError(f"Only {y or by} varies here. Draw it with --x {y or by}.")
         return Layout(longest[0], y, by)
     if x:
         others = [n for n in free if result.variables[n].dims != result.variables[x].dims]
@@ -65,11 +113,13 @@ def _default(result: Result, free: list[str], longest: list[str]) -> Layout:
     )
 
 
-def _candidates(result: Result) -> list[str]:
+def _candidates(result: Result, compared: dict[str, int]) -> list[str]:
     """A coordinate for each dimension that varies. Many scattered points offer their parameters."""
     names = []
-    for dim in [dim for dim, size in result.sizes.items() if size > 1]:
+    for dim in [dim for dim, size in result.sizes.items() if size > 1 and dim not in compared]:
         along = [n for n in result.varying if result.variables[n].dims == (dim,) and n != dim]
+        repeats = math.prod(compared.get(name, 1) for name in along)
+        along = [name for name in along if name not in compared]
         texts = [name for name in along if result.is_text(name)]
         numbers = [
             name for name in along if name not in texts and by_value(result, name, 1) is None
@@ -80,12 +130,13 @@ def _candidates(result: Result) -> list[str]:
         elif size > MAX_CATEGORIES or (numbers and not texts and (size > 20 or len(numbers) == 1)):
             names += numbers or [dim]
         else:
-            names.append(next((n for n in texts if not by_value(result, n, size - 1)), dim))
+            telling = (n for n in texts if not by_value(result, n, -(-size // repeats) - 1))
+            names.append(next(telling, dim))
     return names
 
 
 def _counts_cases(result: Result, name: str) -> bool:
-    return result.is_text(name) or result.variables[name].dtype.kind in "iu"
+    return result.is_text(name) or result.variables[name].dtype.kind in "biu"
 
 
 def _coordinate(result: Result, typed: str) -> str:
@@ -100,7 +151,12 @@ def _coordinate(result: Result, typed: str) -> str:
 
 
 def groupings_for(result: Result, layout: Layout) -> list[Grouping]:
-    """The picture's cells: (x, y), (x, by) or (x)."""
+    """The picture's cells: the panels, and in each (x, y), (x, by) or (x)."""
+    panels = [by_value(result, name, MAX_PANELS) for name in layout.panels]
+    return [*filter(None, panels), *_within_a_panel(result, layout)]
+
+
+def _within_a_panel(result: Result, layout: Layout) -> list[Grouping]:
     if layout.y:
         names = (layout.x, layout.y)
         count = max(result.variables[name].size for name in names)

@@ -1,9 +1,10 @@
 """An output over two coordinates: contours on a grid, tiles for bins, dots for a few points."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
@@ -14,71 +15,70 @@ from sweep.analysis.display import shown
 from sweep.core.declaration import Array
 from sweep.plots.cells import Cells, Mask, Scale
 from sweep.plots.colours import ColourScale, colour_scale
+from sweep.plots.contour_labels import label_contours
 from sweep.plots.labels import axis_label
 from sweep.plots.layout import MAX_DOTS
-from sweep.plots.style import HATCH, INK, STAR
+from sweep.plots.margins import constraint_margin, flag_margin
+from sweep.plots.sheet import Sheet
+from sweep.plots.style import HATCH, INK, Entries
+from sweep.plots.view import View
 
 _VEIL = (0.88, 0.88, 0.88, 0.75)
 _WASH = (1.0, 1.0, 1.0, 0.35)
 """Lightens a flagged region, so that its hatching shows on dark colours."""
 
 
-def draw_map(axes: Axes, cells: Cells, name: str) -> dict[str, Artist]:
-    """Returns the entries for the key."""
-    values = cells.values(name)
-    scale = colour_scale(
-        values, cells.eligible, values[cells.best].item() if cells.best else np.nan
-    )
+def draw_maps(sheet: Sheet, panels: Sequence[Axes], whole: Cells, name: str, view: View) -> None:
+    """One output in each of the panels, on one colour scale."""
+    values = whole.values(name)
+    best = values[whole.best].item() if whole.best else np.nan
+    scale = colour_scale(values, whole.eligible, best, view.range(name), view.is_log(name, values))
+    for axes, (_, cells) in zip(panels, whole.panels(), strict=True):
+        _draw_map(sheet, axes, cells, cells.values(name), scale)
+        for side, letter in zip(cells.scales, "xy", strict=True):
+            side.mark(axes, letter, view)
+        cells.draw_star(axes, cells.position(0), cells.position(1))
+    scale.explain(panels, axis_label(whole.screen.result.declared(name)))
+
+
+def _draw_map(sheet: Sheet, axes: Axes, cells: Cells, values: Array, scale: ColourScale) -> None:
     is_binned = [side.is_binned for side in cells.scales]
     if all(is_binned) and cells.present.sum() <= MAX_DOTS and cells.present.mean() < 0.5:
-        entries = _dots(axes, cells, values, scale.mappable)
+        sheet.key |= _dots(axes, cells, values, scale.mappable)
+        return
+    if cells.present.all() and not any(s.is_categorical or s.is_binned for s in cells.scales):
+        _contours(sheet, axes, cells, values, scale)
     else:
-        is_grid = cells.present.all() and not any(
-            s.is_categorical or s.is_binned for s in cells.scales
-        )
-        (_contours if is_grid else _tiles)(axes, cells, values, scale)
-        entries = cells.key()
-        if (np.isnan(values) & ~cells.flagged & ~cells.infeasible).any():
-            entries["no value"] = Patch(facecolor="white", edgecolor=INK, linewidth=0.6)
-    for side, letter in zip(cells.scales, "xy", strict=True):
-        side.mark(axes, letter)
-    if cells.best is not None:
-        axes.plot(cells.position(0)[cells.best], cells.position(1)[cells.best], **STAR)
-    scale.explain(axes, axis_label(cells.screen.result.declared(name)))
-    return entries
+        _tiles(axes, cells, values, scale)
+    sheet.key |= cells.key()
+    if (np.isnan(values) & ~cells.flagged & ~cells.infeasible).any():
+        sheet.key["no value"] = Patch(facecolor="white", edgecolor=INK, linewidth=0.6)
 
 
-def _contours(axes: Axes, cells: Cells, values: Array, scale: ColourScale) -> None:
+def _contours(sheet: Sheet, axes: Axes, cells: Cells, values: Array, scale: ColourScale) -> None:
     x, y = (side.positions for side in cells.scales)
     scale.fill(axes, x, y, values)
-    lined = np.ma.masked_where(~(cells.eligible & np.isfinite(values)).T, values.T)
-    if lined.count() and lined.min() < lined.max():
+    feasible, clean, edges = constraint_margin(cells).T, flag_margin(cells).T, []
+    looks: list[tuple[Array, dict[str, Any], dict[str, Any]]] = [
+        (feasible, {"colors": [_VEIL], "zorder": 3}, {"linewidths": 1.1, "linestyles": "--"}),
+        (clean, {"colors": [_WASH], "hatches": [HATCH], "zorder": 4}, {"linewidths": 0.6}),
+    ]
+    for margin, cover, outline in looks:
+        if margin.min() < 0:
+            axes.contourf(x, y, margin, [-2, 0], **cover)
+        if margin.min() < 0 < margin.max():
+            edges += axes.contour(x, y, margin, [0], colors=INK, zorder=4, **outline).get_paths()
+    field = np.ma.masked_invalid(values.T)
+    if cells.eligible.any() and field.count() and field.min() < field.max() and scale.ticks.size:
+        sound = axes.contourf(x, y, np.minimum(feasible, clean), [0, 2])
+        sound.remove()
+        (region,) = sound.get_paths()
         lines = axes.contour(
-            x, y, lined, scale.ticks, colors=scale.inks, linewidths=0.45, linestyles="-"
+            x, y, field, scale.ticks, colors=scale.inks, linewidths=0.45, linestyles="-"
         )
-        axes.clabel(lines, fontsize=8, fmt=lambda level: f"{level:g}".replace("-", "−"))
-    if cells.infeasible.any():
-        margin = _margin(cells).T
-        axes.contourf(x, y, margin, [-2, 0], colors=[_VEIL], zorder=3)
-        if not cells.infeasible.all():
-            axes.contour(x, y, margin, [0], colors=INK, linewidths=1.1, linestyles="--", zorder=4)
-    if cells.flagged.any():
-        flagged = cells.flagged.T.astype(float)
-        axes.contourf(x, y, flagged, [0.5, 2], colors=[_WASH], hatches=[HATCH], zorder=4)
-        if not flagged.all():
-            axes.contour(x, y, flagged, [0.5], colors=INK, linewidths=0.6, zorder=4)
+        lines.set_clip_path(region, axes.transData)
+        sheet.last_touches.append(partial(label_contours, axes, lines, region, edges))
     axes.set(xlim=x[[0, -1]], ylim=y[[0, -1]])
-
-
-def _margin(cells: Cells) -> Array:
-    """From -1 to 1, and negative outside the constraints. In a plain slice its zero is smooth."""
-    constraints = cells.screen.constraints
-    sign = np.where(cells.infeasible, -1.0, 1.0)
-    if cells.is_envelope or any(c.comparison in ("==", "!=") for c in constraints):
-        return sign
-    margins = [np.nan_to_num(c.margin(cells.arrays), posinf=0, neginf=0) for c in constraints]
-    nearest = np.min([margin / (np.abs(margin).max() or 1.0) for margin in margins], axis=0)
-    return sign * np.maximum(np.abs(nearest), 1e-9)
 
 
 def _tiles(axes: Axes, cells: Cells, values: Array, scale: ColourScale) -> None:
@@ -108,7 +108,7 @@ def _cover(x: Array, y: Array, mask: Mask, **look: Any) -> PolyCollection:
     return PolyCollection(list(corners.transpose(2, 0, 1)), linewidth=0, **look)
 
 
-def _dots(axes: Axes, cells: Cells, values: Array, bands: ScalarMappable) -> dict[str, Artist]:
+def _dots(axes: Axes, cells: Cells, values: Array, bands: ScalarMappable) -> Entries:
     x, y, known = cells.position(0), cells.position(1), np.isfinite(values)
     size = float(np.clip(24_000 / cells.present.sum(), 14, 70))
     sound, flagged = known & ~cells.flagged, known & cells.flagged

@@ -11,6 +11,9 @@ def command(
     samples: int | None = None,
     outputs: str | None = None,
     radians: bool = False,
+    no_caption: bool = False,
+    size: str | None = None,
+    dpi: float | None = None,
     output: Output = None,
     overwrite: bool = False,
 ) -> None:
@@ -25,9 +28,15 @@ def command(
     samples
         The resolution along the detail.
     outputs
-        The variables of a table or a .nc file, separated by commas. Default: all.
+        The variables to write or draw, separated by commas.
     radians
         Write a table's angles in radians, not degrees.
+    no_caption
+        Print a picture's heading and fixed values here, and not on it.
+    size
+        A picture's width, or its width and height, such as 85mm or 85x60mm.
+    dpi
+        A picture's dots to an inch. Default: 140.
     output
         A .csv, .nc, .png, .svg or .pdf file, or one of the detail's own formats. Default: CSV on
         standard output.
@@ -45,8 +54,9 @@ def command(
         raise InputError(
             f"{reserved.pop()} is not an input. Use: sweep detail MODEL NAME --samples N"
         )
-    if output:
-        check_detail_file(declared, output, overwrite, is_table_chosen=bool(outputs or radians))
+    flags = {"outputs": outputs, "radians": radians, "no-caption": no_caption}
+    check_detail_file(declared, output, overwrite, flags | {"size": size, "dpi": dpi})
     dataset = detail(model, declared.name, samples, **given)
     warn_if_flagged(dataset)
-    write_detail(declared, dataset, output, outputs, radians, overwrite)
+    look = {"caption": not no_caption, "size": size, "dpi": dpi}
+    write_detail(declared, dataset, output, outputs, radians, overwrite, **look)
