@@ -39,7 +39,7 @@ def conditions(screen: Screen, said: Iterable[str] = ()) -> list[str]:
     result, single = screen.result, held(screen.result)
     attrs = result.dataset.attrs if "goal" in result.dataset.attrs else {}
     parts = [text for name, text in single.items() if name not in said]
-    parts += [test.text for test in result.filters if test.left.name not in single]
+    parts += [test.text for test in result.filters if test.names[0] not in single]
     tests = [attrs.get("constraints", ""), *(c.text for c in screen.constraints)]
     parts += [text.replace(">=", "≥").replace("<=", "≤") for text in tests if text]
     if allowed := dict.fromkeys([*attrs.get("allowed_flags", "").split(), *screen.allowed]):
