@@ -46,6 +46,8 @@ class Parameter:
     """The model shares its work along an axis of this parameter, so blocks keep it together."""
     aliases: tuple[str, ...] = ()
     """Other names that are accepted for it."""
+    gaps: bool = False
+    """In a table, its cells may be empty. They are read as NaN."""
 
     @property
     def is_angle(self) -> bool:

@@ -18,6 +18,7 @@ from sweep.core.units import Conversion, conversion
 _Cells = tuple[Array, NDArray[np.intp]]
 """Each cell's number, and the place of its unit among the column's, which is 0 for none."""
 
+_GAPS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan"}
 _PLAIN = re.compile(r"[0-9eEdD+\-.,\n ]*")
 # "1,234" may be a thousand or one. "0,234", "1,23" and "1234,567" can only be decimals.
 _GROUPED = {
@@ -72,8 +73,12 @@ class NumberColumn:
     _batches: list[Array] = field(default_factory=list)
     _places: list[NDArray[np.intp]] = field(default_factory=list)
     _units: list[Conversion] = field(default_factory=lambda: [Conversion()])
+    _gaps: list[bool] = field(default_factory=list)
 
     def add(self, cells: Sequence[str], lines: Sequence[int]) -> None:
+        if self.parameter.gaps:
+            self._gaps += (gaps := [cell.strip().lower() in _GAPS for cell in cells])
+            cells = ["0" if gap else cell for cell, gap in zip(cells, gaps, strict=True)]
         text = "\n".join(cells)
         if text.count("\n") >= len(cells):
             text = "\n".join(cell.replace("\n", " ") for cell in cells)
@@ -103,6 +108,7 @@ class NumberColumn:
             check_range(quantity, self.parameter, self._place(lines[row]))
         if self.parameter.is_angle and bare.any():
             self._warn_of_degrees(values)
+        values[np.flatnonzero(self._gaps)] = np.nan
         return values, typed if degrees.all() else None
 
     def _warn_of_degrees(self, values: Array) -> None:
