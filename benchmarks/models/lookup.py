@@ -1,4 +1,7 @@
-"""`sweep.Lookup` beside SciPy's RegularGridInterpolator, on a five-axis table of foil thrust."""
+"""`sweep.Lookup` beside SciPy's RegularGridInterpolator and interpn, on a table of foil thrust."""
+
+import sys
+from collections.abc import Callable
 
 import numba
 import numpy as np
@@ -25,8 +28,8 @@ def compare(quick: bool = False) -> list[Comparison]:
     points = np.random.default_rng(0).uniform(*np.transpose(list(RANGES.values())), (count, 5))
     even, uneven = _lookups(1.0), _lookups(1.5)
     return [
-        _on_arrays("even axes", *even, points),
-        _on_arrays("uneven axes", *uneven, points),
+        *_on_arrays("even axes", *even, points),
+        *_on_arrays("uneven axes", *uneven, points),
         *_one_at_a_time(*even, points),
     ]
 
@@ -40,19 +43,36 @@ def _lookups(power: float) -> tuple[sweep.Lookup, RegularGridInterpolator]:
 
 def _on_arrays(
     case: str, lookup: sweep.Lookup, scipy: RegularGridInterpolator, points: Array
-) -> Comparison:
+) -> list[Comparison]:
     columns = dict(zip(RANGES, points.T.copy(), strict=True))
+    peers = {SCIPY: lambda: scipy(points)}
+    try:
+        peers["interpn"] = _with_interpn(scipy, list(columns.values()))
+    except ImportError as missing:
+        print(f"Skipped interpn: {missing}.", file=sys.stderr)
     first = elapsed(lambda: lookup(**columns))
-    ours, theirs = best_times([lambda: lookup(**columns), lambda: scipy(points)])
-    return Comparison(
-        f"linear lookup, 16⁵ table, {case}, random points",
-        SCIPY,
-        ours / len(points),
-        theirs / len(points),
-        target=10,
-        difference=float(np.abs(lookup(**columns) - scipy(points)).max()),
-        note=f"first call {first:.2f} s",
-    )
+    ours, *theirs = best_times([lambda: lookup(**columns), *peers.values()])
+    return [
+        Comparison(
+            f"linear lookup, 16⁵ table, {case}, random points",
+            name,
+            ours / len(points),
+            seconds / len(points),
+            target=10 if name == SCIPY else None,
+            difference=float(np.abs(lookup(**columns) - peer()).max()),
+            note=f"first call {first:.2f} s",
+        )
+        for (name, peer), seconds in zip(peers.items(), theirs, strict=True)
+    ]
+
+
+def _with_interpn(scipy: RegularGridInterpolator, columns: list[Array]) -> Callable[[], Array]:
+    """At its best: on one thread, told whether the axes are even, and not checking the bounds."""
+    from interpn import interpn
+
+    is_even = all(np.allclose(np.diff(axis), axis[1] - axis[0]) for axis in scipy.grid)
+    kind, values = "regular" if is_even else "rectilinear", np.ascontiguousarray(scipy.values)
+    return lambda: interpn(columns, scipy.grid, values, grid_kind=kind, max_threads=1)
 
 
 @numba.njit
