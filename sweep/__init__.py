@@ -8,6 +8,7 @@ from sweep.core.errors import InputError, SweepError, SweepWarning
 
 if TYPE_CHECKING:
     from sweep.analysis.best import best
+    from sweep.analysis.compare import compare
     from sweep.analysis.pareto import pareto
     from sweep.api import run
     from sweep.engine.details import detail, history
@@ -32,6 +33,7 @@ _HOMES = {
     "build_lookup": "lookup",
     "lookup_error": "lookup",
     "best": "analysis.best",
+    "compare": "analysis.compare",
     "pareto": "analysis.pareto",
     "export": "exporting",
     "plot": "plots",
@@ -43,6 +45,7 @@ __all__ = [
     "SweepWarning",
     "best",
     "build_lookup",
+    "compare",
     "detail",
     "evaluate",
     "export",
