@@ -74,7 +74,7 @@ def colour_scale(
     least, most = (values[finite].min(), values[finite].max()) if finite.any() else (0.0, 1.0)
     if log:
         # Values that cross zero come as near to it as the grid happens to let them.
-        low, high = np.percentile(values[finite & (values > 0)], 2 * (least <= 0)), most
+        low, high = float(np.percentile(values[values > 0], 2 * (least <= 0))), float(most)
     else:
         low, high = _bulk(values[finite], None if trusted is None else trusted[finite], best)
     is_signed = not log and min(-least, most) > 1e-9 * (high - low)

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.contour import ContourSet
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox
 from scipy.spatial import KDTree
 
 from sweep.core.declaration import Array
@@ -22,7 +23,7 @@ _LETTER = 0.64
 
 
 def label_contours(axes: Axes, lines: ContourSet, region: Path, edges: Sequence[Path]) -> None:
-    """Label `lines` inside `region`, and clear of `edges`, the frame and the star."""
+    """Label `lines` inside `region`, and clear of `edges`, the frame, the star and a legend."""
     size = type_size(0.8)
     em = size * axes.figure.dpi / 72
     to_pixels = axes.transData.transform_path
@@ -32,6 +33,8 @@ def label_contours(axes: Axes, lines: ContourSet, region: Path, edges: Sequence[
     taken = [piece for path in borders for piece in _traced(path, em / 3)]
     for marker in axes.lines:
         taken.append(_ring(axes.transData.transform(marker.get_xydata()), em))
+    key = axes.get_legend()
+    covered = key.get_window_extent().padded(em) if key else Bbox.null()
     outlines, places = to_pixels(region).to_polygons(), []
     for level, pieces in zip(lines.levels, levels, strict=True):
         others = [piece for other in levels if other is not pieces for piece in other]
@@ -41,6 +44,8 @@ def label_contours(axes: Axes, lines: ContourSet, region: Path, edges: Sequence[
         # A region with holes holds the points that an odd number of its outlines surround.
         depth = sum(Path(outline).contains_points(middles) for outline in outlines)
         spines = spines[(depth % 2 == 1) & frame.contains_points(middles)]
+        if key:
+            spines = spines[[not covered.count_contains(spine) for spine in spines]]
         clearance = KDTree(np.concatenate(taken + others)).query(spines)[0].min(axis=1) / em
         if (clearance > 0.55).any():
             off_centre = np.hypot(*(axes.transAxes.inverted().transform(spines[:, 3]) - 0.5).T)

@@ -81,7 +81,7 @@ def draw_plainly(
     sides = [_declared(_along(group[0], dim)) for group in panels for dim in group[0].dims]
     view = View.read(limits, log, [_declared(a) for group in panels for a in group], sides)
     is_stacked = 1 < len(panels) <= _MOST_STACKED
-    places = sheet.panels(len(panels), columns=is_stacked, height=2.1 * is_stacked)
+    places = sheet.panels(len(panels), columns=int(is_stacked), height=2.1 * is_stacked)
     for axes, group in zip(places, panels, strict=True):
         if group[0].ndim == 1:
             _curves(axes, group, view)
@@ -113,15 +113,15 @@ def _along(array: xr.DataArray, dim: object) -> xr.DataArray:
 
 def _curves(axes: Axes, arrays: list[xr.DataArray], view: View) -> None:
     x, common = _along(arrays[0], arrays[0].dims[0]), _declared(arrays[0])
-    lines = [(symbol(_declared(a)), *axes.plot(_shown(x), _shown(a))) for a in arrays]
+    lines = [(symbol(_declared(a)), axes.plot(_shown(x), _shown(a))[0]) for a in arrays]
     if len(arrays) > 1:
         legend(axes, lines, loc="upper left", bbox_to_anchor=(1, 1))
         common = replace(common, symbol=_KINDS.get(common.unit, "value"))
     axes.set(xlabel=axis_label(_declared(x)), ylabel=axis_label(common), xmargin=0)
-    zero_line(axes, np.array([_shown(array) for array in arrays]))
+    zero_line(axes, values := np.array([_shown(array) for array in arrays]))
     view.apply(axes, "x", str(x.name), _shown(x))
     for array in arrays:
-        view.apply(axes, "y", str(array.name), _shown(array))
+        view.apply(axes, "y", str(array.name), values)
 
 
 def _field(axes: Axes, array: xr.DataArray, view: View) -> None:

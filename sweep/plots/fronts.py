@@ -11,6 +11,7 @@ from sweep.analysis.display import shown
 from sweep.analysis.eligibility import ELIGIBLE, FLAGGED, INFEASIBLE, Screen
 from sweep.analysis.gathering import gather
 from sweep.analysis.goals import Goal
+from sweep.analysis.grouping import by_value
 from sweep.analysis.pareto import front
 from sweep.analysis.result import Result
 from sweep.core.declaration import Array
@@ -22,7 +23,6 @@ from sweep.plots.view import View
 
 _CLOUD_POINTS = 30_000
 _MOST_LABELS = 12
-_FRONT_COLOURS = (COLOURS[1], COLOURS[0], *COLOURS[2:])
 _CLOUDS: dict[int, tuple[str, dict[str, Any]]] = {
     FLAGGED: ("flagged", {"marker": "x", "color": "#e3c4a8", "markeredgewidth": 0.6}),
     INFEASIBLE: (
@@ -40,7 +40,7 @@ def draw_fronts(
     result, (axes,) = screen.result, sheet.panels(1)
     declared = [result.declared(goal.name) for goal in pair]
     fronts, remarks = [], []
-    for (name, part), colour in zip(parts.items(), _FRONT_COLOURS, strict=False):
+    for (name, part), colour in zip(parts.items(), COLOURS[len(parts) == 1 :], strict=False):
         try:
             fronts.append(_draw_front(sheet, axes, screen.over(part), pair, name, colour))
         except SweepError as error:
@@ -60,7 +60,7 @@ def draw_fronts(
             axes.plot(x[mask], y[mask], linestyle="", markersize=size, rasterized=True, **look)
             sheet.key[label] = Line2D([], [], linestyle="", markersize=5, **look)
     for side, each, best, others in zip("xy", declared, on_front, spots, strict=True):
-        limits = _limits(best, others[standings == ELIGIBLE], each.name in view.log)
+        limits = view.padded(each.name, np.append(best, _bulk(others[standings == ELIGIBLE])))
         axes.set(**{f"{side}label": axis_label(each), f"{side}lim": limits})
         view.apply(axes, side, each.name, best)
     axes.grid(True)
@@ -72,7 +72,7 @@ def _draw_front(
 ) -> Array:
     """Returns its two coordinates."""
     result = screen.result
-    texts = [n for n in result.varying if result.is_text(n) and result.variables[n].size > 1]
+    texts = [n for n in result.varying if result.is_text(n) and not by_value(result, n, 1)]
     best = gather(result, front(screen, pair), [*screen.names, *texts])
     x, y = (shown(result.declared(goal.name), best[goal.name]) for goal in pair)
     marker = "o" if len(x) <= 150 else ""
@@ -87,12 +87,5 @@ def _draw_front(
     return np.array([x, y])
 
 
-def _limits(on_front: Array, others: Array, is_log: bool) -> tuple[float, float]:
-    """All of the front, and the bulk of the points that qualify."""
-    tails = np.percentile(others, [15, 85]) if others.size > 500 else others
-    values = np.append(on_front, tails)
-    if is_log and (values > 0).any():
-        return values[values > 0].min() / 1.2, values.max() * 1.2
-    low, high = float(values.min()), float(values.max())
-    pad = 0.08 * (high - low) or 0.05 * abs(high) or 1.0
-    return low - pad, high + pad
+def _bulk(values: Array) -> Array:
+    return np.percentile(values, [15, 85]) if values.size > 500 else values

@@ -60,12 +60,13 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:.{digits}g}".replace("-", "−")
 
 
-def value_label(declared: Parameter, value: Any) -> str:
+def value_label(declared: Parameter, value: Any, digits: int = 4) -> str:
     """A value alone: a tick or a legend's entry."""
     if isinstance(value, str | bool):
         text = " ".join(str(value).split()) or "(blank)"
         return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
-    digits = 7 if 1e4 <= abs(value) < 1e7 and value == round(value) else 4
+    if 1 <= abs(value) < 1e7 and not declared.is_angle:
+        digits = max(digits, len(f"{abs(value):.0f}"))  # 40000, and not 4e+04.
     words = _with_powers(in_words(declared, value, digits))
     return words.replace("-", "−").replace("inf", "∞")
 

@@ -106,11 +106,9 @@ def _default(result: Result, free: list[str], longest: list[str]) -> Layout:
     first, second = [*numbers, *cases][:2]
     if result.variables[second].size <= _FEW:
         return Layout(first, by=second)
-    return (
-        Layout(*sorted((first, second), key=[*result.coordinates].index))
-        if len(numbers) > 1
-        else Layout(first, second)
-    )
+    if len(numbers) > 1:
+        first, second = sorted((first, second), key=[*result.coordinates].index)
+    return Layout(first, second)
 
 
 def _candidates(result: Result, compared: dict[str, int]) -> list[str]:

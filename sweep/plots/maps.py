@@ -10,6 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.path import Path
 
 from sweep.analysis.display import shown
 from sweep.core.declaration import Array
@@ -58,7 +59,7 @@ def _draw_map(sheet: Sheet, axes: Axes, cells: Cells, values: Array, scale: Colo
 def _contours(sheet: Sheet, axes: Axes, cells: Cells, values: Array, scale: ColourScale) -> None:
     x, y = (side.positions for side in cells.scales)
     scale.fill(axes, x, y, values)
-    feasible, clean, edges = constraint_margin(cells).T, flag_margin(cells).T, []
+    feasible, clean, edges = constraint_margin(cells).T, flag_margin(cells).T, list[Path]()
     looks: list[tuple[Array, dict[str, Any], dict[str, Any]]] = [
         (feasible, {"colors": [_VEIL], "zorder": 3}, {"linewidths": 1.1, "linestyles": "--"}),
         (clean, {"colors": [_WASH], "hatches": [HATCH], "zorder": 4}, {"linewidths": 0.6}),
@@ -70,7 +71,9 @@ def _contours(sheet: Sheet, axes: Axes, cells: Cells, values: Array, scale: Colo
             edges += axes.contour(x, y, margin, [0], colors=INK, zorder=4, **outline).get_paths()
     field = np.ma.masked_invalid(values.T)
     if cells.eligible.any() and field.count() and field.min() < field.max() and scale.ticks.size:
-        sound = axes.contourf(x, y, np.minimum(feasible, clean), [0, 2])
+        sound = axes.contourf(
+            x, y, np.ma.array(np.minimum(feasible, clean), mask=field.mask), [0, 2]
+        )
         sound.remove()
         (region,) = sound.get_paths()
         lines = axes.contour(

@@ -4,6 +4,7 @@ import io
 import sys
 from typing import Any
 
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from sweep.plots.style import look
@@ -14,7 +15,10 @@ _SCREEN_DPI = 100
 class Picture(Figure):
     """A Matplotlib figure. Pyplot does not know it, so it needs no screen and no closing."""
 
-    was_shown = False
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        FigureCanvasAgg(self)  # It keeps one renderer, where a bare figure makes one for each text.
+        self.was_shown = False
 
     def savefig(self, *arguments: Any, **keywords: Any) -> None:
         with look():  # Hatching and a PDF's fonts are settled only now.

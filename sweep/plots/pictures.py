@@ -11,6 +11,7 @@ from sweep.core.errors import InputError
 from sweep.core.names import match_name
 from sweep.plots.details import draw_detail
 from sweep.plots.notebook import Picture
+from sweep.plots.parity import draw_parity
 from sweep.plots.results import Question
 from sweep.plots.sheet import Sheet, Size, check_picture
 from sweep.plots.view import Limits
@@ -50,7 +51,7 @@ def plot(
 
     words: the `outputs`, the `path`, or both. A path is known by its suffix.
     path: a .png, .svg or .pdf file to write. `overwrite` lets it replace one.
-    outputs: a panel for each; by default the main output. Parameters may be named too.
+    outputs: a panel for each; by default the first. Parameters may be named too.
     x, y, by: a map over `x` and `y`, or with `x` alone a curve. One for each value of `by`.
     others: the remaining coordinates are "fixed" at the values of the best point, or at their
         "best" in each cell.
@@ -87,10 +88,11 @@ def plot(
         raise InputError("Choose one picture: --pareto, --detail, or outputs over --x, --y, --by.")
     sheet, dataset = Sheet(ax, size, dpi, title, caption), as_dataset(result)
     with sheet.look():
-        if "detail" in dataset.attrs:
-            if any((*kinds, highest, lowest, where, at)):
-                raise InputError("This is a detail, which has one point. Choose only its outputs.")
-            draw_detail(sheet, dataset, names, limits, log)
+        if "detail" in dataset.attrs or "compared_with" in dataset.attrs:
+            if any((*kinds, highest, lowest, at)) or where is not None:
+                raise InputError("A detail or a comparison is drawn whole. Choose only outputs.")
+            draw = draw_detail if "detail" in dataset.attrs else draw_parity
+            draw(sheet, dataset, names, limits, log)
         else:
             question = Question(dataset, at, where, allow, highest, lowest, limits, log)
             if pareto or (question.is_front and not (names or any(kinds))):

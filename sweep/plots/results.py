@@ -15,8 +15,7 @@ from sweep.analysis.gathering import gather
 from sweep.analysis.goals import Goal, leaders, one_goal
 from sweep.analysis.grouping import by_value
 from sweep.analysis.pareto import two_goals
-from sweep.analysis.polish import model_of, parameters_of
-from sweep.analysis.result import Names, Result
+from sweep.analysis.result import Names, Result, model_of, parameters_of
 from sweep.analysis.slicing import At, open_slice
 from sweep.core.errors import InputError, SweepWarning
 from sweep.core.names import find_name
@@ -73,11 +72,12 @@ class Question:
         others_fixed: bool,
         star: bool,
     ) -> None:
-        result, names, goal = self.result, self.result.names(typed), self._goal(typed)
-        if len(names) > MAX_PANELS:
-            raise InputError(f"A picture holds {MAX_PANELS} outputs at most. Name fewer.")
+        result, names = self.result, self.result.names(typed)
         if text := [name for name in names if result.is_text(name)]:
             raise InputError(f"{text[0]} is text. Put it on an axis, with --x {text[0]}.")
+        goal = self._goal(typed)
+        if len(names) > MAX_PANELS:
+            raise InputError(f"A picture holds {MAX_PANELS} outputs at most. Name fewer.")
         declared = [result.declared(name) for name in names or [goal.name]]
         layout = choose_layout(result, *sides, room=MAX_PANELS // len(declared))
         screen = Screen(result, self.where, self.allow, [goal.name])
@@ -136,8 +136,7 @@ class Question:
         if flags := flag_names(design["status"], result.flags):
             warnings.warn(f"This point is flagged: {flags}.", SweepWarning, stacklevel=3)
             remarks.append(f"flagged: {flags}")
-        options = {o.name: design[o.name] for o in model.options if o.name in result.coordinates}
-        inputs = parameters_of(result, design) | stored_options(self.dataset) | options
+        inputs = stored_options(self.dataset) | parameters_of(result, design)
         found = compute_detail(self.dataset.attrs["model"], name, **inputs)
         chosen = typed if self.maximise or self.minimise else typed[1:]
         for absent in [n for n in chosen if result.find(n) and not find_name(n, drawable(found))]:
@@ -151,10 +150,7 @@ class Question:
             return one_goal(self.result, None, self.maximise, self.minimise)
         if len(self.chosen_for) == 1:
             return self.chosen_for[0]
-        first = self.result.names(typed[:1])
-        if first and self.result.is_text(first[0]):
-            raise InputError(f"{first[0]} is text. Put it on an axis, with --x {first[0]}.")
-        return one_goal(self.result, first, None, None)
+        return one_goal(self.result, typed[:1], None, None)
 
     def _origin(self) -> list[str]:
         """In words, how designs were chosen."""

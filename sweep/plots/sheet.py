@@ -1,6 +1,7 @@
 """Where a picture goes: a figure of its own or the user's axes, with its key, caption and file."""
 
 import contextlib
+import itertools
 import logging
 import math
 import numbers
@@ -14,6 +15,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import AutoLocator
 
 from sweep.core.errors import InputError
 from sweep.plots.labels import literal, paragraph
@@ -95,21 +97,32 @@ class Sheet:
             self._explain_inside(self._title or "", remarks)
         else:
             self._explain_around(heading if self._title is None else self._title, remarks)
-        if engine := self.figure.get_layout_engine():
-            engine.execute(self.figure)
+        self._lay_out()
+        for axes in self._given or self.figure.axes:
+            _thin_ticks(axes)
         for touch in self.last_touches:
             touch()
+        if self._dpi and not self._given:
+            self.figure.set_dpi(self._resolution())
 
     def save(self, path: PathLike, overwrite: bool) -> None:
-        path, dpi = check_picture(path, overwrite), self._dpi or _DPI
+        path, dpi = check_picture(path, overwrite), self._resolution()
+        exact: dict[Any, Any] = {"savefig.bbox": "standard"} if self._size else {}
+        with look(), mpl.rc_context(exact), by_rename(path) as temporary:
+            self.figure.savefig(temporary, format=path.suffix.lower()[1:], dpi=dpi)
+
+    def _resolution(self) -> float:
+        dpi = self._dpi or _DPI
         if (pixels := self.figure.get_size_inches().prod() * dpi**2) > _MOST_PIXELS:
             raise InputError(
                 f"That is {pixels:,.0f} pixels, and the limit is {_MOST_PIXELS:,}. "
                 "Give a smaller size or dpi."
             )
-        exact: dict[Any, Any] = {"savefig.bbox": "standard"} if self._size else {}
-        with look(), mpl.rc_context(exact), by_rename(path) as temporary:
-            self.figure.savefig(temporary, format=path.suffix.lower()[1:], dpi=dpi)
+        return dpi
+
+    def _lay_out(self) -> None:
+        if self.figure.axes and (engine := self.figure.get_layout_engine()):
+            engine.execute(self.figure)
 
     def _explain_inside(self, title: str, remarks: list[str]) -> None:
         """The rest of the figure is the user's, so all stays with the axes."""
@@ -117,6 +130,7 @@ class Sheet:
         entries = [*((f"{name} = {label}", mark) for label, mark in series), *self.key.items()]
         if entries:
             legend(self._panels[-1], entries, loc="best", frameon=True, fontsize=type_size(0.8))
+        self._lay_out()
         letters = first.bbox.width / self.figure.dpi / (type_size(0.7) * _LETTER)
         lift = 4 + type_size(1.7) * bool(first.get_title())
         for text, size, colour in (
@@ -141,7 +155,6 @@ class Sheet:
         elif sum(depths) > 0.5 * height:
             raise InputError("The caption fills this picture. Give a larger size, or no caption.")
         figure.set_size_inches(width, height)
-        figure.set_dpi(self._dpi or figure.dpi)
         for number, (text, size, colour) in enumerate(blocks):
             top = 1 - (0.06 + sum(depths[:number])) / height
             figure.text(0.5, top, text, ha="center", va="top", size=size, color=colour)
@@ -161,6 +174,16 @@ def check_picture(path: PathLike, overwrite: bool) -> Path:
     if Path(path).suffix.lower() not in SUFFIXES:
         raise InputError(f"Cannot draw to {path}. End its name with {', '.join(SUFFIXES)}.")
     return check_destination(path, overwrite)
+
+
+def _thin_ticks(axes: Axes) -> None:
+    """Matplotlib spaces ticks for numbers of three digits, and longer ones run together."""
+    locator = axes.xaxis.get_major_locator()
+    for count in (5, 4, 3, 2) if isinstance(locator, AutoLocator) else ():
+        boxes = [label.get_window_extent().padded(2) for label in axes.get_xticklabels()]
+        if not any(left.overlaps(right) for left, right in itertools.pairwise(boxes)):
+            break
+        axes.locator_params("x", nbins=count)
 
 
 def _given_axes(ax: Any, size: Size) -> list[Axes]:
@@ -193,4 +216,4 @@ def _inches(size: Size) -> tuple[float, ...]:
 def _checked_dpi(dpi: Any) -> float | None:
     if dpi is not None and not (isinstance(dpi, numbers.Real) and 30 <= float(dpi) <= 2400):
         raise InputError(f"dpi = {dpi!r}: give a number from 30 to 2400.")
-    return dpi
+    return None if dpi is None else float(dpi)

@@ -59,6 +59,14 @@ class View:
     def range(self, name: str) -> Range:
         return self.limits.get(name, (None, None))
 
+    def padded(self, name: str, values: Array) -> tuple[float, float]:
+        """Ends that leave a margin round the values."""
+        if self.is_log(name, values):
+            return _around(values[values > 0])
+        low, high = float(values.min()), float(values.max())
+        pad = 0.08 * (high - low) or 0.05 * abs(high) or 1.0
+        return low - pad, high + pad
+
     def is_log(self, name: str, values: Array) -> bool:
         if name in self.log and not (values > 0).any():
             raise InputError(f"{name} is never above zero here, so it has no logarithmic scale.")
@@ -70,6 +78,8 @@ class View:
             if lost := np.count_nonzero(values <= 0):
                 message = f"{lost:,} values of {name} are not above zero, and are off its scale."
                 warnings.warn(message, SweepWarning, stacklevel=2)
+            if getattr(axes, f"get_{side}lim")()[0] <= 0:
+                axes.set(**{f"{side}lim": _around(values[values > 0])})
             _make_logarithmic(axes, side, values[values > 0])
         if name in self.limits:
             axes.set(**{f"{side}lim": self.limits[name]})
@@ -78,9 +88,11 @@ class View:
                 raise InputError(f"No value of {name} is within its limits. Give both ends.")
 
 
+def _around(positive: Array) -> tuple[float, float]:
+    return positive.min() / 1.2, positive.max() * 1.2
+
+
 def _make_logarithmic(axes: Axes, side: str, values: Array) -> None:
-    if getattr(axes, f"get_{side}lim")()[0] <= 0 and not getattr(axes, f"get_autoscale{side}_on")():
-        axes.set(**{f"{side}lim": (values.min(), None)})
     axes.set(**{f"{side}scale": "log"})
     decades = np.log10(values.max() / values.min())
     if decades < 3:

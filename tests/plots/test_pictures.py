@@ -18,35 +18,12 @@ from sweep.core.declaration import Parameter
 from sweep.models import get_model
 from sweep.plots.colours import colour_scale
 from sweep.plots.details import draw_plainly
-from sweep.plots.labels import axis_label
+from sweep.plots.labels import axis_label, in_our_style
 from sweep.plots.layout import Layout, choose_layout
+from sweep.plots.sheet import Sheet
 from sweep.store.saving import save
 from tests.analysis.results import cases, grid, made_up, sample
-
-
-def words(figure):
-    """All text as it is drawn. Mathtext would be drawn a glyph at a time."""
-    stream = io.StringIO()
-    with mpl.rc_context({"svg.fonttype": "none"}):
-        figure.savefig(stream, format="svg")
-    return stream.getvalue()
-
-
-def star(axes):
-    (line,) = (line for line in axes.lines if line.get_marker() == "*")
-    return line.get_xydata()[0]
-
-
-def curves(axes):
-    """The values on solid lines and on dotted ones."""
-    return [
-        [
-            line.get_ydata()
-            for line in axes.lines
-            if line.get_linestyle() == s and len(line.get_xdata()) > 2
-        ]
-        for s in "-:"
-    ]
+from tests.plots.reading import curves, star, words
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +53,7 @@ def test_a_map_passes_through_the_best_point_and_hatches_exactly_the_flagged_one
     figure = sweep.plot(result)
     axes = figure.axes[0]
     np.testing.assert_allclose(star(axes), [best.a, np.degrees(best.angle)])
-    assert axes.get_ylabel() == "angle, θ [deg]"
+    assert axes.get_ylabel() == "θ [deg]"
     assert f"b = {best.b.item():g}" in words(figure)
     (hatched,) = (c for c in axes.collections if isinstance(c, ContourSet) and any(c.hatches))
     image = Figure(figsize=(8, 6), dpi=10)
@@ -178,7 +155,20 @@ def test_a_constant_or_empty_output_is_drawn(value):
 
 def test_units_are_typeset():
     speed = Parameter("speed", "forward speed, in still water", "m s-1", symbol="U₀")
-    assert axis_label(speed) == "forward speed, U₀ [m s⁻¹]"
+    assert axis_label(speed) == "U₀ [m s⁻¹]"
+
+
+@pytest.mark.parametrize(
+    ("label", "styled"),
+    [
+        ("force (kN/m)", "force [kN m⁻¹]"),
+        ("rate (deg/s²)", "rate [deg s⁻²]"),
+        ("moment (kN·m)", "moment [kN m]"),
+        ("lift (mean)", "lift (mean)"),
+    ],
+)
+def test_a_models_own_labels_get_the_same_style_of_units(label, styled):
+    assert in_our_style(label) == styled
 
 
 def test_the_detail_is_that_of_the_best_point_with_the_results_options(foil, monkeypatch):
@@ -195,11 +185,11 @@ def test_the_detail_is_that_of_the_best_point_with_the_results_options(foil, mon
 def test_a_detail_without_its_own_picture_gets_a_panel_for_each_variable():
     t = ("t", [0.0, 1.0, 2.0], {"units": "s", "long_name": "time"})
     data = {"roll": ("t", [0, np.pi, 0], {"units": "rad"}), "p": (("t", "s"), np.eye(3)), "n": 1.0}
-    figure = Figure()
-    draw_plainly(xr.Dataset(data, {"t": t}), figure)
-    curve, field, bar = figure.axes
+    sheet = Sheet(None, None, None, None, True)
+    draw_plainly(sheet, xr.Dataset(data, {"t": t}), None, None, None)
+    curve, field, bar = sheet.figure.axes
     assert curve.lines[0].get_ydata().tolist() == [0, 180, 0]
-    assert (field.get_xlabel(), bar.get_ylabel()) == ("time, t [s]", "p")
+    assert (field.get_xlabel(), bar.get_ylabel()) == ("t [s]", "p")
 
 
 @pytest.mark.parametrize(
@@ -225,7 +215,7 @@ def test_a_files_name_is_enough_and_no_screen_is_needed(foil, tmp_path):
     [
         ({"path": "a.jpg"}, ".png, .svg, .pdf"),
         ({"x": "k"}, "not swept"),
-        ({"x": "cost"}, "--pareto"),
+        ({"x": "cost"}, "use pareto="),
         ({"x": "a", "y": "a"}, "twice"),
         ({"y": "a", "by": "b"}, "Keep one"),
         ({"x": "a", "pareto": "gain,cost"}, "one picture"),

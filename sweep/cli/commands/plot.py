@@ -39,7 +39,7 @@ def command(
     result
         A result file, or a folder of shards.
     choices
-        Outputs to draw, a panel each (default: the model's main one), and slices such as phi=90deg.
+        Outputs to draw, a panel each (default: the result's first), and slices such as phi=90deg.
     x
         The coordinate along the bottom. Alone, it gives curves.
     y
