@@ -34,6 +34,11 @@ _VARIABLES = {
     "hinge_moment": ("the fluid's moment about the hinge, trailing edge down", "N m"),
     "heave": ("heave of the pivot", "m"),
 }
+_LOADS = {
+    "force [N]": ("thrust", "side_force"),
+    "power [W]": ("power",),
+    "moment [N m]": ("torque", "hinge_moment"),
+}
 _SAMPLES_AT_ONCE = 2**14
 _PHASE = {"long_name": "phase ωt, from the heave's upward zero", "units": "rad"}
 
@@ -99,23 +104,22 @@ def _cycles(values: Values, options: Options, phase: Array) -> dict[str, Array]:
 
 
 def draw(cycle: xr.Dataset, figure: Figure) -> None:
-    """The loads, with their means, above the angles."""
-    above, below = figure.subplots(2, 1, sharex=True)
+    """The loads, in newtons if the foil has a size, above the angles."""
+    loads = _LOADS if "thrust" in cycle else {"coefficient": ("CT", "CY", "CP", "CM")}
+    panels = {label: names for label, names in loads.items() if names[0] in cycle}
+    panels["angle [deg]"] = ("alpha", "theta", "delta")
+    figure.set_figheight(1.6 + 1.7 * len(panels))
     phase = np.append(np.degrees(cycle["phase"].values), 360)
-    for name in (name for name in ("CT", "CY", "CP", "CM") if name in cycle):
-        load = cycle[name].values
-        mean = "" if name in ("CY", "CM") else f" (mean {load.mean():.4g})"
-        above.plot(phase, np.append(load, load[0]), label=f"{_VARIABLES[name][0]}{mean}")
-    for name in ("alpha", "theta", "delta"):
-        angle = np.degrees(cycle[name].values)
-        below.plot(phase, np.append(angle, angle[0]), label=_VARIABLES[name][0])
-    above.set(ylabel="coefficient")
-    below.set(
-        xlabel="phase ωt (deg)", ylabel="angle (deg)", xlim=(0, 360), xticks=range(0, 361, 45)
-    )
-    for axes in (above, below):
-        axes.grid(alpha=0.3)
-        axes.legend(fontsize="small")
+    for axes, label in zip(figure.subplots(len(panels), sharex=True), panels, strict=True):
+        for name in (name for name in panels[label] if name in cycle):
+            values = cycle[name].values
+            values = np.degrees(values) if _VARIABLES[name][1] == "rad" else values
+            mean = f", mean {values.mean():.4g}" if name in ("CT", "CP", "thrust", "power") else ""
+            axes.plot(phase, np.append(values, values[0]), label=name.replace("_", " ") + mean)
+        axes.set(ylabel=label, xlim=(0, 360), xticks=range(0, 361, 90))
+        axes.grid()
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0)
+    axes.set_xlabel("ωt [deg]")
 
 
 HISTORY = Detail("history", "loads and angles over one cycle", history, samples=128, draw=draw)
