@@ -147,5 +147,10 @@ FLAGS = (
     Flag(8, "reversed_flow", "the flow meets the trailing edge; NaN if small_angle is false"),
     Flag(16, "outside_series_range", "the closed formulas may be more than 10% off"),
     Flag(32, "energy_imbalance", "CT exceeds CP, so the closure has failed; efficiency is NaN"),
-    Flag(64, "edge_stall", "less than half the suction is kept, under inviscid or viscous"),
+    Flag(
+        64,
+        "edge_stall",
+        "less than half the suction is kept, under inviscid or viscous",
+        ("suction_kept", 0.5),
+    ),
 )
