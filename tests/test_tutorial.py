@@ -20,7 +20,11 @@ def assert_same(printed, expected):
 
 
 @pytest.mark.parametrize(
-    "page", ["tutorial.md", pytest.param("analysis.md", marks=pytest.mark.slow)]
+    "page",
+    [
+        "tutorial.md",
+        *(pytest.param(p, marks=pytest.mark.slow) for p in ("analysis.md", "pictures.md")),
+    ],
 )
 def test_the_page_runs(page, cli, capsys, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "configs", tmp_path / "configs")
