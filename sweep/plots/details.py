@@ -17,10 +17,11 @@ from sweep.engine.details import find_detail
 from sweep.models import get_model
 from sweep.plots.captions import fixed_values
 from sweep.plots.colours import colour_scale
-from sweep.plots.labels import axis_label, in_our_style, symbol
+from sweep.plots.labels import axis_label, equation, in_our_style, symbol
 from sweep.plots.sheet import Sheet
 from sweep.plots.style import MAX_PANELS, legend, zero_line
 from sweep.plots.view import Limits, View
+from sweep.store.provenance import stored_config
 
 _KINDS = {"1": "coefficient", "rad": "angle", "N": "force", "N m": "moment", "m": "length"}
 """What curves of one unit have in common."""
@@ -53,7 +54,10 @@ def draw_detail(
     else:
         draw_plainly(sheet, detail, outputs, limits, log)
         remarks = [*remarks, *_flags(detail)]
-    phrases = dict.fromkeys([*remarks, *fixed_values(detail, model)])
+    given = stored_config(detail).get("parameters", {}) if "config" in detail.attrs else {}
+    hidden = [p for p in model.parameters if p.name in given and p.name not in detail.coords]
+    amplitudes = [equation(p, float(given[p.name])) for p in hidden]  # A curve has their name.
+    phrases = dict.fromkeys([*remarks, *amplitudes, *fixed_values(detail, model)])
     sheet.finish(heading or f"{model.name}: {declared.meaning}", list(phrases))
 
 

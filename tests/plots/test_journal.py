@@ -150,7 +150,9 @@ def test_a_picture_in_the_users_axes_leaves_the_rest_of_the_figure_alone(tmp_pat
 
 def test_a_history_is_in_newtons_when_the_stroke_is_in_metres():
     cycle = sweep.history("foil", **STROKE)
-    forces = sweep.plot(cycle).axes[0]
+    figure = sweep.plot(cycle)
+    forces = figure.axes[0]
+    assert "heave = 0.15 m" in caption(figure)
     assert forces.get_ylabel() == "force [N]"
     np.testing.assert_array_equal(forces.lines[0].get_ydata()[:-1], cycle.thrust)
     assert sweep.plot(sweep.history("foil")).axes[0].get_ylabel() == "coefficient"
