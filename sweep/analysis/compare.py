@@ -134,17 +134,18 @@ def _read(table: Any, model: Model) -> tuple[dict[str, Array], dict[str, list[st
         expected = [*model.options, "status", "flags"]
         read = read_table(Path(table).expanduser(), columns, labels=expected)
         return read.numbers, read.labels
-    if not hasattr(table, "keys"):
+    if not hasattr(table, "keys") or isinstance(table, xr.Dataset):
         raise InputError("The table is a file's path, a DataFrame or a dict of columns.")
+    if any(getattr(getattr(table, "index", None), "names", ())):
+        table = table.reset_index()  # A DataFrame's named index is a column too.
     numbers, labels = {}, {}
-    for header in (*getattr(table, "coords", ()), *table.keys()):
-        cells = table[header]
+    for header in table:
         if not (heading := read_heading(str(header), columns)):
-            labels[str(header)] = np.ravel(cells).astype(str).tolist()
+            labels[str(header)] = np.ravel(table[header]).astype(str).tolist()
         elif heading.parameter.name in numbers:
             raise InputError(f"{heading.parameter.name} has two columns. Keep one.")
         else:
-            numbers[heading.parameter.name] = _numbers(cells, *heading)
+            numbers[heading.parameter.name] = _numbers(table[header], *heading)
     shapes = {np.shape(cells) for cells in (*numbers.values(), *labels.values())}
     if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or not shape[0]:
         raise InputError("The table's columns must have one length, above zero.")

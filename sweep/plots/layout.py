@@ -75,8 +75,7 @@ def alternatives(result: Result) -> dict[str, int]:
     found = {
         name: by_value(result, name, MAX_PANELS)
         for name in result.varying
-        if name in options or result.is_axis(name)
-        if result.is_text(name) or result.variables[name].dtype.kind == "b"
+        if name in options or (result.is_axis(name) and result.is_text(name))
     }
     return {name: len(values) for name, values in found.items() if values and len(values) > 1}
 
@@ -87,7 +86,7 @@ def _completed(
     longest = sorted(free, key=lambda name: -result.variables[name].size)
     if not x and (y or by):
         if not free:
-            raise InputError(f"Only {y or by} varies here. Draw it with --x {y or by}.")
+            raise InputError(f"Only {y or by} varies here. Put it along the bottom, with --x.")
         return Layout(longest[0], y, by)
     if x:
         others = [n for n in free if result.variables[n].dims != result.variables[x].dims]

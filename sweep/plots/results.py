@@ -74,7 +74,7 @@ class Question:
     ) -> None:
         result, names = self.result, self.result.names(typed)
         if text := [name for name in names if result.is_text(name)]:
-            raise InputError(f"{text[0]} is text. Put it on an axis, with --x {text[0]}.")
+            raise InputError(f"{text[0]} is text. Put it on an axis, with --x.")
         goal = self._goal(typed)
         if len(names) > MAX_PANELS:
             raise InputError(f"A picture holds {MAX_PANELS} outputs at most. Name fewer.")

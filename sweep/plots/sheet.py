@@ -6,6 +6,7 @@ import logging
 import math
 import numbers
 import re
+import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator
 
-from sweep.core.errors import InputError
+from sweep.core.errors import InputError, SweepWarning
 from sweep.plots.labels import literal, paragraph
 from sweep.plots.notebook import Picture
 from sweep.plots.style import Entries, legend, look, type_size
@@ -152,8 +153,10 @@ class Sheet:
         depths = [0.04 + 1.25 * size / 72 * len(text.splitlines()) for text, size, _ in blocks]
         if len(self._size) < 2:
             height += sum(depths)
-        elif sum(depths) > 0.5 * height:
-            raise InputError("The caption fills this picture. Give a larger size, or no caption.")
+        elif remarks and sum(depths) > 0.45 * height:
+            message = f"The caption does not fit this size, and is left out: {'; '.join(remarks)}"
+            warnings.warn(message, SweepWarning, stacklevel=2)
+            return self._explain_around(heading, [])
         figure.set_size_inches(width, height)
         for number, (text, size, colour) in enumerate(blocks):
             top = 1 - (0.06 + sum(depths[:number])) / height
@@ -204,7 +207,7 @@ def _inches(size: Size) -> tuple[float, ...]:
     found = re.fullmatch(f"{side}(?:[x×,]{side})?", text.lower())
     width, unit, height, last = found.groups("") if found else ("0", "", "", "")
     sides = [(width, unit or last), (height, last or unit)]
-    inches = tuple(float(number) * _INCHES[unit] for number, unit in sides if number)
+    inches = tuple(round(float(number) * _INCHES[unit], 9) for number, unit in sides if number)
     if not all(_SIDES[0] <= length <= _SIDES[1] for length in inches):
         raise InputError(
             f"size = {size!r}: give a width, or a width and a height, as in 85mm or 85x60mm. "

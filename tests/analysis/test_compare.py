@@ -58,7 +58,7 @@ def test_a_file_has_units_and_gaps_and_reads_as_a_frame_does(toy, tmp_path):
     np.testing.assert_allclose(found.predicted[1], exact(np.arange(1, 4), 0.5, 1))
     frame = pd.read_csv(tmp_path / "tank.csv", sep=";", decimal=",", na_values="-")
     with pytest.warns(SweepWarning, match="not used: run"):
-        np.testing.assert_allclose(sweep.compare("toy", frame).bias, found.bias)
+        np.testing.assert_allclose(sweep.compare("toy", frame.set_index("a [cm]")).bias, found.bias)
     assert found.run.values.tolist() == ["A", "B", "C"]
 
 

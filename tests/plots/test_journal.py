@@ -68,6 +68,11 @@ def test_nothing_leaves_a_figure_of_one_column(foil):
     assert min(box.min) >= 0 and (box.max <= figure.get_size_inches()).all()
 
 
+def test_a_caption_that_would_fill_the_figure_comes_as_a_warning(foil):
+    with pytest.warns(SweepWarning, match="left out: .*closure = published"):
+        assert "closure" not in caption(sweep.plot(foil, size=(2.4, 1.6)))
+
+
 def test_limits_are_the_ends_of_the_colours_and_of_a_curves_axis():
     result = smooth(lambda u, v: u * v)
     filled = contours(sweep.plot(result, limits=(1.37, 4.2)).axes[0], filled=True)[0]
