@@ -9,6 +9,7 @@ from typing import Any
 
 from sweep.core.words import format_rate, format_seconds
 from sweep.engine.tally import Tally
+from sweep.system.notebook import kernel_shell
 
 _NOTEBOOK_SECONDS = 0.5
 """Between two updates, and before the first, so that a quick sweep shows nothing."""
@@ -73,8 +74,7 @@ class Progress:
 
 def notebook_bar() -> Callable[[Progress], None]:
     """A watcher that draws in a Jupyter kernel, with no widgets, and elsewhere does nothing."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if not hasattr(shell, "kernel"):
+    if kernel_shell() is None:
         return lambda progress: None
     handle, due = None, time.monotonic() + _NOTEBOOK_SECONDS
 

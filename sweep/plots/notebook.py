@@ -8,6 +8,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from sweep.plots.style import look
+from sweep.system.notebook import kernel_shell
 
 _SCREEN_DPI = 100
 
@@ -26,8 +27,7 @@ class Picture(Figure):
 
     def show_after_cell(self) -> None:
         """In a kernel, appear when the cell ends, as pyplot's figures do, unless shown by then."""
-        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-        if shell is None or not hasattr(shell, "kernel"):
+        if (shell := kernel_shell()) is None:
             return
 
         def show() -> None:

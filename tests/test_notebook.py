@@ -19,12 +19,29 @@ PICTURES = {
 }
 
 
-def test_a_fresh_kernel_shows_each_picture_once(tmp_path):
+def executed(sources):
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
-    sources = [source.replace("FOLDER", repr(str(tmp_path))) for source in PICTURES]
     notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, sources)])
-    root = {"metadata": {"path": str(Path(__file__).parents[2])}}
+    root = {"metadata": {"path": str(Path(__file__).parents[1])}}
     nbclient.NotebookClient(notebook, timeout=300, resources=root).execute()
+    return notebook
+
+
+def test_a_long_run_shows_one_bar_that_fills():
+    source = """
+import time, sweep
+from sweep.engine import runner
+compute = runner.compute_block
+runner.compute_block = lambda *task: time.sleep(0.1) or compute(*task)
+config = {"model": "foil", "parameters": {"Sh": list(range(1, 11))}, "storage": {"block_points": 1}}
+result = sweep.run(config, threads=1)
+"""
+    (bar,) = [output for output in executed([source]).cells[0].outputs if "data" in output]
+    assert '<progress value="10" max="10"></progress> 100% of 10 points' in bar.data["text/html"]
+
+
+def test_a_fresh_kernel_shows_each_picture_once(tmp_path):
+    notebook = executed([source.replace("FOLDER", repr(str(tmp_path))) for source in PICTURES])
     shown = [
         [
             output.data["image/png"]
