@@ -8,12 +8,13 @@ from sweep.core.errors import InputError, SweepError, SweepWarning
 
 if TYPE_CHECKING:
     from sweep.analysis.best import best
-    from sweep.analysis.export import export
+    from sweep.analysis.compare import compare
     from sweep.analysis.pareto import pareto
     from sweep.api import run
     from sweep.core.declaration import Output, Parameter
     from sweep.engine.details import detail, history
     from sweep.engine.evaluation import evaluate
+    from sweep.exporting import export
     from sweep.lookup import Lookup, build_lookup, lookup_error
     from sweep.models import describe
     from sweep.models.function import function
@@ -37,8 +38,9 @@ _HOMES = {
     "build_lookup": "lookup",
     "lookup_error": "lookup",
     "best": "analysis.best",
+    "compare": "analysis.compare",
     "pareto": "analysis.pareto",
-    "export": "analysis.export",
+    "export": "exporting",
     "plot": "plots",
     "describe": "models",
     "function": "models.function",
@@ -57,6 +59,7 @@ __all__ = [
     "SweepWarning",
     "best",
     "build_lookup",
+    "compare",
     "describe",
     "detail",
     "evaluate",
