@@ -81,7 +81,7 @@ def compare(
         points = fixed | {name: column[rows] for name, column in inputs.items()}
         settings = options | dict(zip(by_row, cells, strict=True))
         wanted = _with_bands(declared, list(measured), points, settings)
-        found = evaluate(model, wanted, **points, **settings)
+        found = evaluate(declared, wanted, **points, **settings)
         status[rows] = found["status"].values
         for number, name in enumerate(measured):
             predicted[number, rows] = found[name].values

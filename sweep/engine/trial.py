@@ -58,13 +58,14 @@ def seconds_a_point(config: Config, blocks: Blocks) -> float:
     corner = Blocks(blocks.shape, tuple(min(2, extent) for extent in blocks.extents))
     compute_block(job, Task.cut(config.design, corner, 0))
     seconds, points = 0.0, 0
+    clock = time.perf_counter if config.request.model.measure else time.thread_time  # It may wait.
     for index in random.Random(0).sample(range(blocks.count), min(blocks.count, _TRIAL_BLOCKS)):
         task = Task.cut(config.design, blocks, index)
         if blocks.points(index) > 1:  # Its hard points may need a kernel that is not yet compiled.
             compute_block(job, task)
-        start = time.thread_time()
+        start = clock()
         points += _compute_and_drop(job, task)
-        seconds += time.thread_time() - start
+        seconds += clock() - start
         if seconds > _TRIAL_SECONDS:
             break
     return seconds / points

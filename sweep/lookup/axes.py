@@ -11,7 +11,7 @@ from sweep.analysis.result import describe
 from sweep.core.cf import DEGREES, POINT
 from sweep.core.declaration import Parameter
 from sweep.core.errors import InputError, SweepWarning
-from sweep.models import get_model, model_names
+from sweep.models import built_in
 
 MAX_AXES = 10
 
@@ -38,8 +38,8 @@ def _dims(dataset: xr.Dataset) -> list[str]:
 
 def _declared(dataset: xr.Dataset) -> dict[str, Parameter]:
     """The parameters of the model that made the result, if that is known."""
-    name = dataset.attrs.get("model")
-    return {p.name: p for p in get_model(name).parameters} if name in model_names() else {}
+    model = built_in(dataset.attrs)
+    return {p.name: p for p in model.parameters} if model else {}
 
 
 def _in_radians(dataset: xr.Dataset) -> xr.Dataset:

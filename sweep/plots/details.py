@@ -14,14 +14,13 @@ from sweep.core.declaration import Parameter
 from sweep.core.errors import InputError
 from sweep.core.names import match_name
 from sweep.engine.details import find_detail
-from sweep.models import get_model
 from sweep.plots.captions import fixed_values
 from sweep.plots.colours import colour_scale
 from sweep.plots.labels import axis_label, equation, in_our_style, symbol
 from sweep.plots.sheet import Sheet
 from sweep.plots.style import MAX_PANELS, legend, zero_line
 from sweep.plots.view import Limits, View
-from sweep.store.provenance import stored_config
+from sweep.store.provenance import stored_config, stored_model
 
 _KINDS = {"1": "coefficient", "rad": "angle", "N": "force", "N m": "moment", "m": "length"}
 """What curves of one unit have in common."""
@@ -37,7 +36,7 @@ def draw_detail(
     remarks: Sequence[str] = (),
 ) -> None:
     """The model's own picture, unless the user chooses variables, scales or axes."""
-    model = get_model(detail.attrs["model"])
+    model = stored_model(detail)
     declared = find_detail(model, detail.attrs["detail"])
     if detail.sizes.get(POINT, 1) > 1:
         raise InputError(

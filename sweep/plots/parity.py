@@ -11,7 +11,7 @@ from sweep.analysis.result import Names, listed
 from sweep.core.declaration import Parameter
 from sweep.core.errors import InputError
 from sweep.core.names import match_name
-from sweep.models import get_model, model_names
+from sweep.models import built_in
 from sweep.plots.captions import fixed_values
 from sweep.plots.labels import axis_label, literal, value_label
 from sweep.plots.sheet import Sheet
@@ -34,9 +34,7 @@ def draw_parity(
     for axes, name in zip(sheet.panels(len(names), height=4.6), names, strict=True):
         _panel(sheet, axes, comparison.sel(output=name), known[name], view)
     name = comparison.attrs["model"]
-    fixed = fixed_values(
-        comparison.drop_vars(["unit", "symbol"]), get_model(name) if name in model_names() else None
-    )
+    fixed = fixed_values(comparison.drop_vars(["unit", "symbol"]), built_in(comparison.attrs))
     sheet.finish(f"{name} against {comparison.attrs['compared_with']}", fixed)
 
 

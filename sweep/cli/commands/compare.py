@@ -27,7 +27,7 @@ def command(
     Parameters
     ----------
     model
-        A name from `sweep models`.
+        A name from `sweep models`, or FILE.py:name for your own.
     table
         A point in each row. Columns named as outputs are measurements, and may have empty cells.
     values

@@ -14,7 +14,7 @@ def command(model: str, /, *values: str, outputs: str | None = None, json: bool 
     Parameters
     ----------
     model
-        A name from `sweep models`.
+        A name from `sweep models`, or FILE.py:name for your own.
     values
         Parameters and options as name=value, such as Sh=0.6 theta0=30deg.
     outputs
