@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from kernels.own.graph import Graph, free_variables, needed
-from kernels.own.survey import survey
+from kernels.own.survey import EXPONENTS, survey
 from kernels.quadrature import adaptive, cycle
 from kernels.quadrature.integrand import Found, Integrand, Node, Sample
 from kernels.simd.control import Index, each
@@ -98,7 +98,7 @@ class _Emitter:
                 values,
                 doubt,
                 [inner[i] - inner[rest[0]] if rest else inner[i] for i, *rest in switches],
-                [-abs(inner[i]) if is_even else inner[i] for i, is_even in exponents],
+                [EXPONENTS[kind](*(inner[i] for i in some)) for kind, some in exponents],
             )
 
         levels = [[0.0 if i is None else known[i] for i in some] for some in switches.values()]

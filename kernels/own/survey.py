@@ -1,20 +1,34 @@
 """What an integrand's formula tells: where features may hide, and what all points share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from kernels.own.graph import Steps, needed
 from kernels.simd.functions import FUNCTIONS
+from kernels.simd.lanes import Real
 
 _BETWEEN_TWO = {"less", "less_equal", "greater", "greater_equal", "maximum", "minimum"}
 _DEAR = {*FUNCTIONS, "sqrt", "divide"}
+_KINDS = dict.fromkeys(("exp", "exp2", "expm1"), "growth") | dict.fromkeys(
+    ("cosh", "sinh", "tanh", "erf", "erfc"), "distance"
+)
+
+EXPONENTS: dict[str, Callable[..., Real]] = {
+    "growth": lambda u: u,
+    "distance": lambda u: -abs(u),
+    "power": lambda base, n: np.where(abs(n) > 8, n, 0.0) * (base - 1),
+    "power of a constant": lambda base, n: n * (base - 1),
+}
+"""Cheap stand-ins for the logarithm of a peak, such as 1/cosh u or cosⁿ u. Low powers make none."""
 
 
 class Survey(NamedTuple):
     switches: dict[tuple[int, ...], list[int | None]]
     """One step or the difference of two → its levels: steps that do not vary, or None for zero."""
-    exponents: list[tuple[int, bool]]
-    """Each with whether only its size counts, as in 1/cosh."""
+    exponents: list[tuple[str, tuple[int, ...]]]
+    """Each is a key of `EXPONENTS`, and the steps that this takes."""
     linear: int
     """How many of those, which come first, are linear in x."""
     shared: list[int]
@@ -47,13 +61,19 @@ def survey(steps: Steps, integral: int, body: Sequence[int]) -> Survey:
         elif operation in ("absolute", "copysign") and operands[-1] in inside:
             inner = steps[operands[-1]]
             watch(inner.operands if inner.operation == "subtract" else operands[-1:])
-        elif operation in ("exp", "exp2", "expm1", "cosh", "sinh"):
-            exponents.add((operands[0], operation in ("cosh", "sinh")))
+        elif operation in _KINDS:
+            exponents.add((_KINDS[operation], operands))
+        elif operation == "power":
+            exponents.add(("power" if operands[0] in inside else "power of a constant", operands))
         if operation in _DEAR and not any(
             kind in ("input", "integral") or (kind == "variable" and detail[0] != depth)
             for kind, _, detail in (steps[k] for k in needed(steps, (i, a, b)))
         ):
             shared.append(i)
-    straight = {(i, is_even) for i, is_even in exponents if i in linear and not is_even}
+    straight = {
+        (kind, operands)
+        for kind, operands in exponents
+        if kind != "distance" and sum(1 if k in linear else 2 for k in {*operands} & inside) == 1
+    }
     ordered = sorted(straight) + sorted(exponents - straight)
     return Survey(switches, ordered, len(straight), shared)

@@ -47,6 +47,18 @@ FAMILIES = {
         lambda u, v: 1 + root_pi(u, width(v)) / width(v),
         0,
     ),
+    "soliton": (
+        lambda u, v: integrate(
+            lambda x: 1 + (1 - np.tanh((x - u) / width(v)) ** 2) / width(v), -30, 30
+        ),
+        lambda u, v: 62,
+        0,
+    ),
+    "high power": (
+        lambda u, v: mean(lambda t: 1 + (0.5 + 0.5 * np.cos(t - 7 * u)) ** (1 / width(v))),
+        lambda u, v: 1 + sp.beta(1 / width(v) + 0.5, 0.5) / PI,
+        0,
+    ),
     "kink": (
         lambda u, v: integrate(lambda x: np.exp(x) + width(v) * abs(x - u), 0, 1),
         lambda u, v: np.e - 1 + width(v) * (u**2 + (1 - u) ** 2) / 2,
