@@ -29,7 +29,7 @@ def command(request, tmp_path, monkeypatch):
 
 def release(monkeypatch, **changes):
     model = replace(get_model("foil"), **changes)
-    monkeypatch.setattr(loading, "get_model", lambda name: model)
+    monkeypatch.setattr(loading, "get_model", lambda *_: model)
 
 
 def test_points_that_agree_are_kept_and_both_versions_recorded(cli, command):
