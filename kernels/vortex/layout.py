@@ -60,15 +60,17 @@ CYCLE = _record(
 _NODES = MOST_PANELS + 8
 
 FLOW = _record(
-    "time step last_step heave V theta omega delta delta_rate factored circulation escape "
-    "theta_1 theta_2 omega_1 omega_2 spring_slope outflow",
+    "time heave V theta omega delta delta_rate factored circulation escape spring_slope",
+    *_arrays("steps weights past_theta past_omega", 3),
+    *_arrays("past_jump", _NODES, 3),
     *_arrays("x y strength core u v last_u last_v", MOST_VORTICES),
     *_arrays("aft up aft_by_delta up_by_delta length along_aft along_up body_u body_v", _NODES),
-    *_arrays("control_x control_y control_core control_u control_v jump jump_1 jump_2", _NODES),
+    *_arrays("control_x control_y control_core control_u control_v jump", _NODES),
     *_arrays("matrix", MOST_PANELS, _NODES),
     *_arrays("recent", 4, len(SIGNALS)),
     *_arrays("recent_times", 4),
     *((name, np.int64) for name in ("panels", "count", "sampled")),
 )
 """The state of a run. Of its `count` vortices, the first `panels` are bound, from the leading edge.
-The wake follows, oldest first. A suffix _1 or _2 marks a value from so many steps ago."""
+The wake follows, oldest first. `steps` and the past values run back from the latest, and the
+`recent` signals forward to it. `jump` is the bound circulation up to each node."""

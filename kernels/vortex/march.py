@@ -7,10 +7,11 @@ from kernels.vortex import layout, plate, wake
 from kernels.vortex.cycle import compare, resample
 from kernels.vortex.induction import POINT_CORE
 from kernels.vortex.layout import FLAP, HEAVE, LEAST_OUTFLOW, PITCH, Record
+from kernels.vortex.rates import begin_step, rate, remember
 
 _SIGNALS = len(layout.SIGNALS)
-_STRIDE = 5.0
-"""Chords of travel, at the least, between two cycles that are compared."""
+_LEAST_TRAVEL = 5.0
+"""Chords, roughly, between two cycles that are compared."""
 _FASTEST_OUTFLOW = 1e3
 
 
@@ -22,8 +23,8 @@ def _prescribed(point: Record, row: int, tau: float, turn: complex) -> tuple[flo
         value = (value + point.series[row, n]) * turn
         slope = (slope + n * point.series[row, n]) * turn
     grown, growth = ((1 - turn.real) / 2, turn.imag / 2) if tau < pi else (1.0, 0.0)
-    rate = point.Sh * (growth * value.real - grown * slope.imag)
-    return point.series[row, 0].real + grown * value.real, rate
+    speed = point.Sh * (growth * value.real - grown * slope.imag)
+    return point.series[row, 0].real + grown * value.real, speed
 
 
 @kernel
@@ -31,19 +32,19 @@ def _balance_spring(point: Record, flow: Record) -> bool:
     """Find the pitch at which the fluid's torque meets the spring, the damper and the inertia.
 
     Taking the torque from the step before is unstable once the added inertia outweighs the foil's
-    own. So the flow is solved afresh at each trial pitch, and both rates are backward differences
-    of second order, which are stable at any stiffness. The imbalance is nearly linear in the pitch,
-    and the secant method starts from the last step's slope.
+    own. So the flow is solved afresh at each trial pitch, with the rates that this pitch implies.
+    The imbalance is nearly linear in the pitch, and the secant method starts from the last step's
+    slope.
     """
-    rest, scale = point.series[PITCH, 0].real, flow.step**2
-    acceleration = (flow.omega_1 - flow.omega_2) / flow.last_step
-    flow.theta = flow.theta_1 + flow.step * flow.omega_1 + scale / 2 * acceleration
+    rest, scale = point.series[PITCH, 0].real, flow.steps[0] ** 2
+    acceleration = (flow.past_omega[0] - flow.past_omega[1]) / flow.steps[1]
+    flow.theta += flow.steps[0] * flow.omega + scale / 2 * acceleration
     move = before = 0.0
     for trial in range(30):
-        flow.omega = plate.rate(flow, flow.theta, flow.theta_1, flow.theta_2)
+        flow.omega = rate(flow, flow.theta, flow.past_theta)
         plate.solve(flow)
         plate.find_velocities(flow, flow.panels)
-        acceleration = plate.rate(flow, flow.omega, flow.omega_1, flow.omega_2)
+        acceleration = rate(flow, flow.omega, flow.past_omega)
         held = point.stiffness * (flow.theta - rest) + point.damping * flow.omega
         imbalance = (held + point.inertia * acceleration - plate.loads(flow)[2]) * scale
         if trial > 0:
@@ -76,17 +77,24 @@ def _record(point: Record, flow: Record) -> None:
     now[layout.EDGE], now[layout.OUTFLOW] = plate.edge_strength(flow), plate.outflow(flow)
 
 
+@inline
+def _remember_state(flow: Record) -> None:
+    remember(flow.past_theta, flow.theta)
+    remember(flow.past_omega, flow.omega)
+    for j in range(flow.panels):
+        remember(flow.past_jump[j], flow.jump[j])
+
+
 @kernel
 def _start(point: Record, flow: Record) -> None:
     """In steady flow at the mean angles, with the starting vortex infinitely far away."""
     n = flow.panels = point.panels
-    flow.time, flow.step, flow.last_step = 0.0, 1 / n, 1 / n
     flow.heave, flow.delta = point.series[HEAVE, 0].real, point.series[FLAP, 0].real
-    flow.theta = flow.theta_1 = point.series[PITCH, 0].real
-    flow.V = flow.omega = flow.omega_1 = flow.delta_rate = flow.escape = 0.0
-    flow.count, flow.sampled, flow.outflow, flow.core[n] = n + 1, 0, 1.0, POINT_CORE
-    flow.spring_slope = 2.25 * (point.inertia + pi / 64 + pi / 2 * point.X**2)
-    flow.spring_slope += point.stiffness / n**2 + 1.5 * point.damping / n
+    flow.theta = point.series[PITCH, 0].real
+    flow.V = flow.omega = flow.delta_rate = flow.escape = 0.0
+    flow.count, flow.sampled, flow.core[n] = n + 1, 0, POINT_CORE
+    flow.spring_slope = 2.8 * (point.inertia + pi / 64 + pi / 2 * point.X**2)
+    flow.spring_slope += point.stiffness / n**2 + 1.7 * point.damping / n
     plate.bend(point, flow)
     flow.circulation = 1.0
     plate.solve(flow)
@@ -95,8 +103,9 @@ def _start(point: Record, flow: Record) -> None:
     flow.circulation = flow.strength[n] / (flow.strength[n] - with_one)  # So that none is shed.
     plate.solve(flow)
     plate.find_velocities(flow, flow.count)
-    for j in range(n):
-        flow.jump_1[j] = flow.jump_2[j] = flow.jump[j]
+    for i in range(3):
+        flow.steps[i], flow.weights[i] = 1 / n, 0.0
+        _remember_state(flow)
     for i in range(4):
         flow.time = (i - 3) / n
         _record(point, flow)
@@ -112,15 +121,11 @@ def _advance(point: Record, flow: Record) -> bool:
     n, outflow = flow.panels, flow.recent[3, layout.OUTFLOW]
     if not abs(outflow) < _FASTEST_OUTFLOW:
         return False
-    speed = max(1.5 * outflow - 0.5 * flow.outflow, outflow / 2, LEAST_OUTFLOW)
-    flow.last_step, flow.step, flow.outflow = flow.step, 1 / (n * speed), outflow
-    flow.time += flow.step
-    for j in range(n):
-        flow.jump_2[j], flow.jump_1[j] = flow.jump_1[j], flow.jump[j]
-    flow.theta_2, flow.theta_1 = flow.theta_1, flow.theta
-    flow.omega_2, flow.omega_1 = flow.omega_1, flow.omega
+    speed = max(1.5 * outflow - 0.5 * flow.recent[2, layout.OUTFLOW], outflow / 2, LEAST_OUTFLOW)
+    begin_step(flow, 1 / (n * speed))
+    _remember_state(flow)
     flow.circulation = flow.jump[n - 1]
-    flow.strength[n] += flow.escape * flow.step
+    flow.strength[n] += flow.escape * flow.steps[0]
     wake.convect(flow)
     wake.merge(point, flow)
     flow.core[flow.count] = POINT_CORE
@@ -155,25 +160,34 @@ def _release_mean(flow: Record, cycle: Record, duration: float) -> None:
     flow.escape = (cycle.earlier_means[layout.CIRCULATION] - held) / duration
 
 
+@inline
+def _stride(point: Record, count: int) -> int:
+    """Cycles until the next comparison.
+
+    It grows with the run, or the scatter of single cycles would pass for a slow drift. It is odd,
+    so that a motion of twice the period does not look settled.
+    """
+    stride = max(int(_LEAST_TRAVEL * point.Sh / (2 * pi)) + 2, count // 3)
+    return min(stride - 1 + stride % 2, point.max_cycles - count)
+
+
 @kernel
 def _run(point: Record, flow: Record, cycle: Record) -> None:
-    period = 2 * pi / point.Sh
-    stride = min(int(_STRIDE / period) + 2, point.max_cycles // 2)
-    stride -= 1 - stride % 2  # Odd, so that a motion of twice the period never looks settled.
-    cycle.count, cycle.drift, cycle.failed, compared = 0, inf, False, 0
+    cycle.count, cycle.drift, cycle.failed = 0, inf, False
+    first = due = max(min(_stride(point, 0), point.max_cycles // 2), 2)
+    stride = first
     _start(point, flow)
     while _advance(point, flow):
         if not resample(point, flow, cycle):
             continue
         cycle.count += 1
-        if cycle.count > 1 and cycle.count % stride == 0:
+        if cycle.count == due:
             compare(cycle, stride)
-            _release_mean(flow, cycle, stride * period)
-            compared += 1
-            if compared == 1:
-                cycle.drift = inf
-        if cycle.drift < point.settled or cycle.count >= point.max_cycles:
-            return
+            if due == point.max_cycles or (due > first and cycle.drift < point.settled):
+                return
+            stride = _stride(point, due)
+            due += stride
+            _release_mean(flow, cycle, stride * 2 * pi / point.Sh)
     cycle.failed = True
 
 

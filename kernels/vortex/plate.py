@@ -18,6 +18,7 @@ import numpy as np
 from kernels.jit import inline, kernel
 from kernels.vortex.induction import POINT_CORE, induce
 from kernels.vortex.layout import Record
+from kernels.vortex.rates import rate
 
 
 @kernel
@@ -144,13 +145,6 @@ def find_velocities(flow: Record, count: int) -> None:
 
 
 @inline
-def rate(flow: Record, now: float, before: float, earlier: float) -> float:
-    """The slope now of the parabola through a quantity's last three values."""
-    share = flow.step / (flow.step + flow.last_step)
-    return (1 + share) / flow.step * (now - before) - share / flow.last_step * (before - earlier)
-
-
-@inline
 def edge_strength(flow: Record) -> float:
     """A, which is the angle of attack in a steady flow, with the sign of the lift.
 
@@ -170,7 +164,7 @@ def loads(flow: Record) -> tuple[float, float, float, float]:
         u, v = _turned(flow.u[j] - flow.body_u[j], flow.v[j] - flow.body_v[j], -s, c)
         on_aft = -suction * flow.along_aft[0] if j == 0 else 0.0
         on_up = -suction * flow.along_up[0] if j == 0 else 0.0
-        ahead, growth = growth, rate(flow, flow.jump[j], flow.jump_1[j], flow.jump_2[j])
+        ahead, growth = growth, rate(flow, flow.jump[j], flow.past_jump[j])
         for link, unsteady in ((max(j - 1, 0), ahead), (j, growth)):
             along_aft, along_up = flow.along_aft[link], flow.along_up[link]
             normal = flow.strength[j] * (u * along_aft + v * along_up)

@@ -41,7 +41,7 @@ def _absorb(flow: Record, source: int, target: int) -> None:
 @kernel
 def convect(flow: Record) -> None:
     """Move the wake through one step: by Adams–Bashforth, and the newborn by Euler."""
-    newborn, step, lean = flow.count - 1, flow.step, flow.step / (2 * flow.last_step)
+    newborn, step, lean = flow.count - 1, flow.steps[0], flow.steps[0] / (2 * flow.steps[1])
     flow.last_u[newborn], flow.last_v[newborn] = flow.u[newborn], flow.v[newborn]
     for j in range(np.uint64(flow.panels), np.uint64(flow.count)):
         flow.x[j] += step * (flow.u[j] + lean * (flow.u[j] - flow.last_u[j]))
