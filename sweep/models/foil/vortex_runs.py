@@ -1,0 +1,304 @@
+"""The lattice on two meshes, extrapolated to one cycle, and the outputs that follow from it."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kernels.arrays import flat
+from kernels.vortex import layout
+from kernels.vortex.layout import FLAP, HEAVE, SIGNALS, Record
+from sweep.core.declaration import NOT_CONVERGED, Array, Options, Results, Values
+from sweep.models.foil import vortex_motion
+from sweep.models.foil.design import Design
+from sweep.models.foil.vortex_motion import ORDERS, PHASE, Series, sampled
+
+STALLED, REVERSED_FLOW, UNSETTLED, UNSTABLE, EDGE_STALL = 4, 8, 16, 32, 64
+
+_CHUNK = 64
+_PLAIN = 3.2
+"""The mesh is refined in proportion where Sh, or the chord over the flap, passes this. Six
+panels then leave 12 steps a cycle, and 2 panels on each side of a hinge."""
+_SETTLED_SHARE = 0.3
+"""Of the tolerance, allowed for the drift."""
+
+
+def compute(values: Values, options: Options, out: Results) -> None:
+    shape = out["status"].shape
+    for part, cycles in chunks({name: flat(v, shape) for name, v in values.items()}, options):
+        cycles.judged = ("CT", "CP", "CY") if out.keys() & {"CY", "lift"} else ("CT", "CP")
+        for name, array in out.items():
+            array.reshape(-1)[part] = cycles.output(name)
+
+
+def chunks(values: Values, options: Options, size: int = _CHUNK) -> Iterator[tuple[slice, Any]]:
+    """The `Cycles` of a few points at a time, from 1-D arrays of one length."""
+    measured = vortex_motion.smoothed(options)
+    for start in range(0, len(values["Cd"]), size):
+        part = slice(start, start + size)
+        yield part, Cycles({name: v[part] for name, v in values.items()}, options, measured)
+
+
+def march(points: Record) -> tuple[Record, Record]:
+    """Each point's last cycle, and the last point's flow."""
+    from kernels.vortex import march as kernels
+
+    flows, cycles = np.zeros(1, layout.FLOW), np.zeros(len(points), layout.CYCLE)
+    kernels.march(np.ascontiguousarray(points), flows, cycles)
+    return cycles, flows[0]
+
+
+def highest(signal: Array) -> Array:
+    """The top of the parabola through each row's largest value and its two neighbours."""
+    top = signal.argmax(axis=1)[:, None] + [-1, 0, 1]
+    before, at, after = np.take_along_axis(signal, top % signal.shape[1], axis=1).T
+    return at + (after - before) ** 2 / (8 * np.maximum(2 * at - before - after, 1e-300))
+
+
+def _peak(signal: Array) -> Array:
+    return np.maximum(highest(signal), highest(-signal))
+
+
+def _half_range(*signals: Array) -> Array:
+    return sum(np.max([highest(side * s) for s in signals], axis=0) for side in (1, -1)) / 2
+
+
+def is_unstable(X: Array, stiffness: Array, damping: Array, inertia: Array) -> NDArray[np.bool_]:
+    """Whether a small free pitch grows, by Theodorsen's theory.
+
+    It diverges if the lift at the quarter chord overcomes the spring. It flutters if its natural
+    frequency lies where the wake feeds more energy than the damper takes, which happens only below
+    Sh = 0.08 and for a pivot ahead of the quarter chord. So slow a growth would escape the march.
+    """
+    from kernels.foil.theodorsen import theodorsen
+
+    Sh, X = np.geomspace(1e-6, 0.1, 1024), X[:, None]
+    F, G_Sh = theodorsen(Sh)
+    s, lever = 1j * Sh, X + 0.25
+    circulatory = 2 * math.pi * (F + s * G_Sh) * (1 + s * (0.25 - X)) * lever
+    torque = circulatory + math.pi / 2 * (s * (X - 0.25) - s * s * (X * X + 1 / 32))
+    resistance = stiffness[:, None] + s * damping[:, None] + s * s * inertia[:, None] - torque
+    flutters = ((resistance.real < 0) & (resistance.imag < 0)).any(axis=1)
+    return flutters | (stiffness < 2 * math.pi * lever[:, 0])
+
+
+class Cycles:
+    """The settled cycles of some points. A signal has a row of `PHASE` for each."""
+
+    judged: tuple[str, ...] = ("CT", "CP")
+    """The means that `error` covers."""
+
+    def __init__(self, values: Values, options: Options, measured: Mapping[str, Series]) -> None:
+        self.values, self.options, self.design = values, options, Design(values, options)
+        self.count, self.sprung = len(values["Cd"]), "stiffness" in values
+        self.series = vortex_motion.series_of(self.design, measured, self.count)
+        self.series = self.series[..., : ORDERS[self.series.any(axis=(0, 1))].max(initial=1) + 1]
+        self.rates = (
+            1j * self.design.Sh[:, None, None] * ORDERS[: self.series.shape[2]] * self.series
+        )
+
+    @cached_property
+    def points(self) -> Record:
+        """For the coarser mesh."""
+        points, design = np.zeros(self.count, layout.POINT), self.design
+        points["series"][..., : self.series.shape[2]] = self.series
+        spring = ("stiffness", "damping", "inertia") if self.sprung else ()
+        # Merging moves CT by about merging²/20, and leaves some 10/merging vortices.
+        merging = math.sqrt(min(self.options["tolerance"], 0.04))
+        fields = {name: self.values[name] for name in ("flap_chord", "Cd", *spring)} | {
+            "Sh": design.Sh,
+            "X": design.X,
+            "sprung": self.sprung,
+            "curved": self.options["flap_shape"] == "curved",
+            "harmonics": self.series.shape[2] - 1,
+            "panels": self._panels(),
+            "settled": _SETTLED_SHARE * self.options["tolerance"],
+            "max_cycles": int(self.options["max_cycles"]),
+            "merging": merging,
+            "room": int(30 / merging),
+        }
+        for name, value in fields.items():
+            points[name] = value
+        return points
+
+    def _panels(self) -> Array:
+        """Enough for the flap, and for the wavelength of the velocities' RMS harmonic."""
+        power = (abs(self.rates) ** 2).sum(axis=1)
+        spread = (power * ORDERS[: power.shape[1]] ** 2).sum(axis=1) / (power.sum(axis=1) + 1e-300)
+        flap = np.where(self.series[:, FLAP].any(axis=1), self.values["flap_chord"], 1.0)
+        shorter = np.where(flap < 1, np.minimum(flap, 1 - flap), 1.0)
+        features = np.maximum(self.design.Sh * np.sqrt(np.maximum(spread, 1.0)), 1 / shorter)
+        needed = np.ceil(self.options["panels"] * np.maximum(features / _PLAIN, 1.0) - 1e-6)
+        # With the hinge near a panel's edge it lies alike in both meshes, and its error cancels.
+        aligned = np.rint(np.ceil(needed * shorter - 0.25) / shorter)
+        return np.minimum(np.maximum(needed, aligned), layout.MOST_PANELS // 2)
+
+    @cached_property
+    def unstable_at_rest(self) -> NDArray[np.bool_]:
+        if not self.sprung:
+            return np.zeros(self.count, bool)
+        spring = (self.values[name] for name in ("stiffness", "damping", "inertia"))
+        return is_unstable(self.design.X, *spring)
+
+    @cached_property
+    def meshes(self) -> Record:
+        """The coarser mesh's cycles, and then the finer one's."""
+        meshes, run = np.zeros((2, self.count), layout.CYCLE), ~self.unstable_at_rest
+        meshes["failed"], points = True, self.points[run]
+        for cycles in meshes:
+            cycles[run] = march(points)[0]
+            points["panels"] *= 2
+        return meshes
+
+    @cached_property
+    def failed(self) -> NDArray[np.bool_]:
+        return self.meshes["failed"].any(axis=0)
+
+    @cached_property
+    def signals(self) -> dict[str, Array]:
+        """Richardson's extrapolation, for an error of second order."""
+        coarse, fine = self.meshes["signals"]
+        best = np.where(self.failed[:, None, None], np.nan, fine + (fine - coarse) / 3)
+        signals = dict(zip(SIGNALS, best.swapaxes(0, 1), strict=True))
+        heave, theta, delta = sampled(self.series).swapaxes(0, 1)
+        return (
+            signals | {"heave": heave, "delta": delta} | ({} if self.sprung else {"theta": theta})
+        )
+
+    def output(self, name: str) -> NDArray[Any]:
+        if name in ("Sh", "k", "pivot", "Re", "viscosity"):
+            return getattr(self.design, name)
+        return getattr(self, name)
+
+    @cached_property
+    def CT(self) -> Array:
+        return self.signals["CT"].mean(axis=1)
+
+    @cached_property
+    def CP(self) -> Array:
+        return self.signals["CP"].mean(axis=1)
+
+    @cached_property
+    def CY(self) -> Array:
+        return self.signals["CY"].mean(axis=1)
+
+    @property
+    def efficiency(self) -> Array:
+        return self.CT / np.where((self.CT > 0) & (self.CT <= self.CP), self.CP, np.nan)
+
+    @property
+    def thrust(self) -> Array:
+        return self.CT * self.design.force_unit
+
+    @property
+    def lift(self) -> Array:
+        return self.CY * self.design.force_unit
+
+    @property
+    def power(self) -> Array:
+        return self.CP * self.design.force_unit * self.values["speed"]
+
+    @cached_property
+    def error(self) -> Array:
+        """The meshes' whole difference, since large motions keep a small error of first order."""
+        rows = [SIGNALS.index(name) for name in self.judged]
+        coarse, fine = self.meshes["signals"][:, :, rows].mean(axis=3)
+        drift = np.where(self.failed, np.nan, self.meshes["drift"][1]) * self.meshes["scale"][1]
+        return abs(fine - coarse).max(axis=1) + drift
+
+    @cached_property
+    def alpha_max(self) -> Array:
+        return _peak(self.signals["alpha"])
+
+    @property
+    def peak_side_force(self) -> Array:
+        return _peak(self.signals["CY"])
+
+    @property
+    def peak_torque(self) -> Array:
+        return _peak(self.signals["torque"])
+
+    @property
+    def peak_hinge_moment(self) -> Array:
+        return _peak(self.signals["hinge_moment"])
+
+    @cached_property
+    def V(self) -> Array:
+        return sampled(self.rates[:, HEAVE])
+
+    @cached_property
+    def suction_kept(self) -> Array:
+        """The viscous closure's share. Frequency delays the stall, but not that of a mean lift."""
+        U = np.sqrt(1 + (self.V**2).mean(axis=1))
+        edge, Re = self.signals["edge"] / U[:, None], self.design.Re
+        moving = _kept(np.sqrt((edge**2).mean(axis=1)), Re, self.design.Sh / U)
+        return np.minimum(moving, _kept(abs(edge.mean(axis=1)), Re, 0.0))
+
+    @property
+    def h0(self) -> Array:
+        return _half_range(self.signals["heave"])
+
+    @property
+    def St(self) -> Array:
+        return self.design.Sh * self.h0 / math.pi
+
+    @property
+    def attack_max(self) -> Array:
+        return _peak(np.arctan(self.V) - self.signals["theta"])
+
+    @cached_property
+    def _first_harmonic(self) -> Series:
+        """Of the pitch, as amplitude·e^iφ with the phase counted from the heave's."""
+        pitch = 2 * (self.signals["theta"] * np.exp(-1j * PHASE)).mean(axis=1)
+        heave = self.series[:, HEAVE, 1]
+        return pitch * np.exp(-1j * np.angle(np.where(heave == 0, -1j, heave)))
+
+    @property
+    def theta0(self) -> Array:
+        return self.design.theta0 if "phi" in self.values else abs(self._first_harmonic)
+
+    @property
+    def phi(self) -> Array:
+        return self.values.get("phi", np.angle(self._first_harmonic))
+
+    @cached_property
+    def _heights(self) -> tuple[Array, Array, Array]:
+        """Of the nose, the hinge and the trailing edge."""
+        heave, theta, delta = (self.signals[name] for name in ("heave", "theta", "delta"))
+        flap = self.values["flap_chord"][:, None]
+        nose = heave + self.design.pivot[:, None] * np.sin(theta)
+        hinge = nose - (1 - flap) * np.sin(theta)
+        shortened = np.sinc(delta / math.pi) if self.options["flap_shape"] == "curved" else 1.0
+        return nose, hinge, hinge - flap * shortened * np.sin(theta + delta)
+
+    @property
+    def St_te(self) -> Array:
+        return self.design.Sh * _half_range(self._heights[2]) / math.pi
+
+    @property
+    def extraction(self) -> Array:
+        swept = 2 * _half_range(*self._heights)
+        return -self.CP / np.where(swept > 0, swept, np.nan)
+
+    @property
+    def status(self) -> NDArray[np.uint8]:
+        size = np.max([abs(getattr(self, name)) for name in self.judged], axis=0, initial=1.0)
+        unsettled = ~self.failed & (self.meshes["drift"] >= self.points["settled"]).any(axis=0)
+        inexact = ~(self.error <= self.options["tolerance"] * size)
+        alpha_max, outflow = self.alpha_max, self.signals["outflow"].min(axis=1)
+        raised = {
+            NOT_CONVERGED.bit: unsettled | inexact,
+            STALLED: alpha_max > self.options["stall_angle"],
+            REVERSED_FLOW: (outflow < layout.LEAST_OUTFLOW) | (alpha_max >= math.pi / 2),
+            UNSETTLED: unsettled,
+            UNSTABLE: self.failed & self.sprung,
+            EDGE_STALL: self.suction_kept < 0.5,
+        }
+        return np.sum([bit * where for bit, where in raised.items()], axis=0, dtype=np.uint8)
+
+
+def _kept(edge: Array, Re: Array, Se: Any) -> Array:
+    return 1 / (1 + (edge / (0.068 * (Re / 1e4) ** 0.25 + 0.16 * Se)) ** 4)
