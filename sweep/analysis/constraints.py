@@ -68,6 +68,20 @@ class Constraint:
     def names(self) -> list[str]:
         return self.left.names + ([] if isinstance(self.right, tuple) else self.right.names)
 
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The least and the greatest value allowed, if this is a plain limit on one variable."""
+        is_plain = isinstance(self.left, Name) and self.comparison in _ORDER and not self.rounding
+        if not (
+            is_plain
+            and isinstance(self.right, tuple)
+            and math.isfinite(limit := float(self.right[0]))
+        ):
+            return None
+        far = math.inf if ">" in self.comparison else -math.inf
+        near = limit if "=" in self.comparison else math.nextafter(limit, far)
+        return min(near, far), max(near, far)
+
     def holds(self, arrays: Mapping[str, Any]) -> Any:
         left = self.left(arrays)
         rights = self.right if isinstance(self.right, tuple) else [self.right(arrays)]
@@ -90,8 +104,8 @@ class Constraint:
         return np.isclose(left, right, self.rounding, 0.0) if self.rounding else left == right
 
 
-def all_of(masks: Iterable[Any], shape: tuple[int, ...]) -> NDArray[np.bool_]:
-    every = np.ones(shape, bool)
+def all_of(masks: Iterable[Any], shape: tuple[int, ...], first: Any = True) -> NDArray[np.bool_]:
+    every = np.full(shape, first)
     for mask in masks:
         every &= mask
     return every
@@ -129,7 +143,7 @@ def _masked(mask: xr.DataArray, result: Result) -> Constraint:
         raise InputError(
             "The mask does not line up with the result. Make it from the result."
         ) from None
-    return Constraint("the mask", Mask(mask.values, indexes), "==", (True,))
+    return Constraint("a given mask", Mask(mask.values, indexes), "==", (True,))
 
 
 def compared(
@@ -246,6 +260,8 @@ def _expression(text: str, result: Result) -> Expression:
 
     if (parts := split_quantity(text)) and math.isinf(parts[0]):
         return Number(parts[0])
+    if re.fullmatch(r"[-+−]?[\d.]+(,\d.*|/0+)", text):
+        raise InputError(f"{text!r} is not a number. Write it like 0.5.")
     return parse(_variable(text, result) or text if text[0] in "'\"" else text, resolve)
 
 

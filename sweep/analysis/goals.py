@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.analysis.eligibility import OUTSIDE, Screen, Standings
+from kernels.arrays import flat
+from kernels.scans.leaders import offer
+from sweep.analysis.eligibility import ELIGIBLE, OUTSIDE, Screen, Standings
 from sweep.analysis.grouping import Grouping, group_numbers
 from sweep.analysis.result import Names, Result
-from sweep.analysis.streaming import Places
+from sweep.analysis.streaming import Block, Places
 from sweep.core.errors import InputError
+from sweep.core.request import first_output
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ def goals(result: Result, names: Names, maximise: Names, minimise: Names) -> lis
 
 
 def one_goal(result: Result, name: Names, maximise: Names, minimise: Names) -> Goal:
-    """The goal that the user named, or else the result's main output."""
+    """The goal that the user named, or else the result's first output."""
     chosen = goals(result, name, maximise, minimise) or goals(result, main_output(result), (), ())
     if len(chosen) > 1:
         raise InputError(
@@ -58,8 +61,7 @@ def one_goal(result: Result, name: Names, maximise: Names, minimise: Names) -> G
 def main_output(result: Result) -> str:
     if not result.outputs:
         raise InputError("This result has no outputs. Name some in the config and run it again.")
-    main = result.model.main_outputs if result.model else ()
-    return next(name for name in (*main, *result.outputs) if name in result.outputs)
+    return first_output(result.outputs)
 
 
 class Leaders(NamedTuple):
@@ -70,25 +72,48 @@ class Leaders(NamedTuple):
     scores: NDArray[np.float64]
 
 
+class Podium:
+    """The leaders of each group so far, by standing, then by the goal, then by place.
+
+    So a group with no eligible point still has its nearest.
+    """
+
+    def __init__(self, goal: Goal, groupings: Sequence[Grouping], top: int) -> None:
+        self._goal, self._groupings, self._shape = goal, groupings, (*map(len, groupings), top)
+        heaps = (math.prod(self._shape[:-1]), top)
+        self._standings = np.full(heaps, OUTSIDE, np.int8)
+        self._scores, self._places = np.full(heaps, np.inf), np.full(heaps, -1, np.int64)
+
+    def offer(self, block: Block, standing: Standings, whole: tuple[int, ...]) -> None:
+        groups = np.asarray(group_numbers(self._groupings, block.arrays))
+        # Along the last axes no group changes, so their points make one run.
+        outer = int(np.flatnonzero(np.r_[1, np.subtract(groups.shape, 1)])[-1])
+        groups = flat(groups, (*block.shape[:outer], *[1] * (groups.ndim - outer)))
+        values = flat(np.asarray(block.arrays[self._goal.name], float), block.shape)
+        box = np.array([[side.start for side in block.box], block.shape, whole], np.int64).T.copy()
+        heaps = self._standings, self._scores, self._places
+        offer(groups, standing, values, -1.0 if self._goal.minimised else 1.0, box, heaps)
+
+    def leaders(self) -> Leaders:
+        order = np.lexsort((self._places, -self._scores, -self._standings))
+        kept = (self._places, self._standings, self._scores)
+        return Leaders._make(np.take_along_axis(a, order, -1).reshape(self._shape) for a in kept)
+
+    def winners(self) -> Places:
+        """The places of the leaders that are eligible, and −1 for the others."""
+        places, standings, _ = self.leaders()
+        return np.where(standings == ELIGIBLE, places, -1)
+
+
+def podium(screen: Screen, goal: Goal, groupings: Sequence[Grouping] = (), top: int = 1) -> Podium:
+    """After one pass over a result."""
+    found = Podium(goal, groupings, top)
+    for block, standing in screen.scan([goal.name, *(grouping.name for grouping in groupings)]):
+        found.offer(block, standing, screen.result.shape)
+    return found
+
+
 def leaders(
     screen: Screen, goal: Goal, groupings: Sequence[Grouping] = (), top: int = 1
 ) -> Leaders:
-    """Rank by standing, then by the goal: a group with no eligible point still has its nearest."""
-    from kernels.scans.leaders import offer
-
-    shape = (*map(len, groupings), top)
-    heaps = (math.prod(shape[:-1]), top)
-    standings = np.full(heaps, OUTSIDE, np.int8)
-    scores, places = np.full(heaps, np.inf), np.full(heaps, -1, np.int64)
-    for block, standing in screen.scan([goal.name, *(grouping.name for grouping in groupings)]):
-        group = np.require(block.flat(group_numbers(groupings, block.arrays)), np.int64, ["C", "W"])
-        score = np.require(
-            block.flat(np.fmax(goal.score(block.arrays), -np.inf)), float, ["C", "W"]
-        )
-        offer(group, standing, score, block.places(screen.result.shape), standings, scores, places)
-    order = np.lexsort((places, -scores, -standings))
-
-    def ranked(kept: NDArray[Any]) -> NDArray[Any]:
-        return np.take_along_axis(kept, order, -1).reshape(shape)
-
-    return Leaders(ranked(places), ranked(standings), ranked(scores))
+    return podium(screen, goal, groupings, top).leaders()
