@@ -11,6 +11,7 @@ from sweep.core.names import match_name
 
 FAMILIES = {
     "foil": "foil",
+    "foil_vortex": "foil",
     "ground_airfoil": "ground",
     "hull_section": "seaplane",
     "seaplane": "seaplane",
