@@ -17,9 +17,9 @@ HEAVE, PITCH, FLAP = range(3)
 """Rows of a point's `series`."""
 
 SIGNALS = (
-    "CT", "CY", "CP", "theta", "circulation", "torque", "hinge_moment", "alpha", "edge", "outflow"
+    "CT", "CY", "CP", "theta", "circulation", "CM", "CH", "alpha", "edge", "outflow"
 )  # fmt: skip
-CT, CY, CP, THETA, CIRCULATION, TORQUE, HINGE_MOMENT, ALPHA, EDGE, OUTFLOW = range(len(SIGNALS))
+CT, CY, CP, THETA, CIRCULATION, CM, CH, ALPHA, EDGE, OUTFLOW = range(len(SIGNALS))
 """`edge` is the strength A of the leading edge's singularity, whose suction is 2πA², and `outflow`
 the speed at which the fluid leaves the trailing edge."""
 

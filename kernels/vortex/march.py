@@ -71,7 +71,7 @@ def _record(point: Record, flow: Record) -> None:
     aft += point.Cd * (vn * vn + ut * ut)
     now[layout.CT], now[layout.CY] = -aft * c - up * s, up * c - aft * s
     work = now[layout.CY] * flow.V + torque * flow.omega + hinge_moment * flow.delta_rate
-    now[layout.CP], now[layout.TORQUE], now[layout.HINGE_MOMENT] = -work, torque, hinge_moment
+    now[layout.CP], now[layout.CM], now[layout.CH] = -work, torque, hinge_moment
     now[layout.THETA], now[layout.ALPHA] = flow.theta, atan2(vn, ut)
     now[layout.CIRCULATION] = flow.jump[flow.panels - 1]
     now[layout.EDGE], now[layout.OUTFLOW] = plate.edge_strength(flow), plate.outflow(flow)

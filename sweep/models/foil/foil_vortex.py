@@ -15,6 +15,7 @@ from sweep.core.declaration import (
     TableOption,
 )
 from sweep.models.foil import names, vortex_details, vortex_forms, vortex_motion, vortex_runs
+from sweep.models.foil.history import HISTORY
 from sweep.models.foil.vortex_forms import REFUSED, REPLACED, SH_RANGE
 
 _FOIL: dict[str, Any] = {item.name: item for item in (*names.PARAMETERS, *names.OPTIONS)}
@@ -23,6 +24,7 @@ _CHANGES: dict[str, dict[str, Any]] = {
     "Sh": {"low": _LOW, "high": _HIGH},
     "k": {"low": _LOW / 2, "high": _HIGH / 2},
     "Re": {"meaning": "Reynolds number U0·b/ν, which sets only `edge_stall`"},
+    "Cd": {"meaning": "friction and form drag coefficient"},
     "aspect_ratio": {"meaning": "must be infinite"},
     "tolerance": {"default": 0.02, "low": 1e-3},
     **{name: {"meaning": "the foil's; refused here"} for name in REFUSED},
@@ -60,8 +62,8 @@ _OPTIONS = (
         "one measured cycle",
         columns=(
             Parameter("phase", "phase ωt", "rad", low=-4 * math.pi, high=4 * math.pi),
-            Parameter("heave", "the pivot's height in chords"),
-            Parameter("height", "the pivot's height, in place of heave", "m"),
+            Parameter("heave", "heave of the pivot", "m"),
+            Parameter("h", "heave in chords, in place of heave"),
             _angle("theta", "pitch angle, nose up"),
             _angle("delta", "flap angle, trailing edge down"),
         ),
@@ -74,11 +76,12 @@ _OPTIONS = (
 )
 
 _SHARED = (
-    "CT", "CP", "efficiency", "alpha_max", "thrust", "power", "extraction", "suction_kept",
+    "CT", "CP", "efficiency", "alpha_max", "thrust", "power", "extraction",
     "peak_side_force", "peak_torque", "peak_hinge_moment",
 )  # fmt: skip
 _OUTPUTS = (
     *(output for output in names.OUTPUTS if output.name in _SHARED),
+    Output("suction_kept", "share of the suction that a real edge would keep; CT has it all"),
     Output("CY", "mean lift coefficient"),
     Output("lift", "mean lift", "N"),
     Output("error", "the meshes' difference, plus the drift"),
@@ -91,7 +94,7 @@ _FLAGS = (
     Flag(8, "reversed_flow", "the flow hardly leaves the trailing edge"),
     Flag(16, "unsettled", "still changing after max_cycles"),
     Flag(32, "unstable", "the pitch diverges or flutters; outputs are NaN"),
-    Flag(64, "edge_stall", "a real edge would lose half its suction"),
+    Flag(64, "edge_stall", "a real leading edge would lose its suction"),
 )
 
 
@@ -115,13 +118,7 @@ MODEL = Model(
     rules=vortex_forms.RULES,
     cautions=vortex_forms.cautions,
     details=(
-        Detail(
-            "history",
-            "loads and angles over one cycle",
-            vortex_details.history,
-            samples=128,
-            draw=vortex_details.draw_history,
-        ),
+        replace(HISTORY, compute=vortex_details.history),
         Detail(
             "wake",
             "the vortices as a cycle ends",

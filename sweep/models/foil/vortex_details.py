@@ -12,8 +12,8 @@ from sweep.core.cf import result_attributes
 from sweep.core.declaration import Array, Options, Values
 from sweep.core.errors import InputError
 from sweep.models import get_model
-from sweep.models.foil import history as foil_history
 from sweep.models.foil import vortex_runs
+from sweep.models.foil.history import as_dataset
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -46,42 +46,19 @@ def _resampled(signal: Array, samples: int) -> Array:
 
 def history(values: Values, options: Options, samples: int) -> xr.Dataset:
     """The foil's history, of the settled cycle."""
-    import xarray as xr
-
     parts, status = [], []
     for _, cycles in vortex_runs.chunks(values, options):
-        found = dict(cycles.signals)
-        if cycles.design.has_size:
-            unit = cycles.design.force_unit[:, None]
-            found |= {"thrust": found["CT"] * unit, "side_force": found["CY"] * unit}
-            found["power"] = found["CP"] * unit * cycles.values["speed"][:, None]
-        parts.append(found)
+        signals = cycles.signals | cycles.in_units
+        parts.append({name: _resampled(signal, samples) for name, signal in signals.items()})
         status.append(cycles.status)
-    phase = np.linspace(0, 2 * math.pi, samples, endpoint=False)
-    detail = xr.Dataset(
-        {
-            name: (
-                ("point", "phase"),
-                _resampled(np.concatenate([p[name] for p in parts]), samples),
-                {"long_name": meaning, "units": units},
-            )
-            for name, (meaning, units) in foil_history._VARIABLES.items()
-            if name in parts[0]
-        },
-        coords={"phase": ("phase", phase, foil_history._PHASE)},
-    )
-    return _with_status(detail, status)
-
-
-def draw_history(cycle: xr.Dataset, figure: Figure) -> None:
-    foil_history.draw(cycle, figure)
+    return _with_status(as_dataset(parts), status)
 
 
 def wake(values: Values, options: Options, samples: int) -> xr.Dataset:
     """The finer mesh's first `samples` vortices, from the nose downstream, padded with NaN."""
     import xarray as xr
 
-    found = {name: np.full((len(values["Cd"]), samples), np.nan) for name in _WAKE}
+    found = {name: np.full((len(values["theta_mean"]), samples), np.nan) for name in _WAKE}
     status = []
     for part, cycles in vortex_runs.chunks(values, options, size=1):
         status.append(cycles.status)

@@ -8,7 +8,7 @@ import numpy as np
 
 from sweep.core.declaration import Options, Rule, Values
 from sweep.core.errors import InputError
-from sweep.models.foil import forms, vortex_motion
+from sweep.models.foil import advice, forms, vortex_motion
 from sweep.models.foil.design import Design
 from sweep.models.foil.forms import SH_FORMS, among, crossed, rules, within
 from sweep.models.foil.names import GIVEN_DERIVATIVES
@@ -33,7 +33,7 @@ REPLACED = {"closure": "lattice", "method": "marching", "small_angle": False}
 
 _SETTERS = {
     "heave": ("h0", "heave", "St", "lambda_p", "St_te"),
-    "height": ("h0", "heave", "St", "lambda_p", "St_te"),
+    "h": ("h0", "heave", "St", "lambda_p", "St_te"),
     "theta": ("theta0", "attack_max", "phi", "stiffness"),
     "delta": ("delta0", "phi_flap"),
 }
@@ -51,6 +51,7 @@ def unused(given: frozenset[str], options: Options, outputs: tuple[str, ...]) ->
     if "lift" in outputs and (missing := {"speed", "area"} - given):
         raise InputError(f"lift needs {' and '.join(sorted(missing))}. Give each, in SI units.")
     left_out |= forms.unused(given, options, outputs, needs_Re=True)
+    left_out |= {"Cd"} if options["closure"] == "inviscid" else set()
     return left_out - {"density"} if "lift" in outputs else left_out
 
 
@@ -65,7 +66,7 @@ def _check_foil_inputs(given: frozenset[str], options: Options) -> None:
     if options["closure"] == "viscous":
         raise InputError(
             'foil_vortex cannot take closure = "viscous": its flow stays attached, and its only '
-            'loss is Cd. Drop the closure, and compare the result with the foil\'s "inviscid".'
+            'loss is Cd. Drop the closure, or set "inviscid".'
         )
 
 
@@ -100,21 +101,27 @@ def _unused_by_table(given: frozenset[str], options: Options) -> set[str]:
     _refuse(("attack_max", "St_te", "alpha0"), given, reason)
     if "theta0" not in given:
         _refuse(("phi",), given, "the motion_table has no pitch. Give theta0 too, or drop phi.")
-    if "height" in options["motion_table"] and "chord" not in given:
-        raise InputError("The motion_table's height is in metres, and needs chord. Give that.")
     return left_out
 
 
 def cautions(
     fixed: Values, given: frozenset[str], options: Options, outputs: tuple[str, ...]
 ) -> Iterator[str]:
+    set_elsewhere = {"theta0"} if "stiffness" in given or options["motion_table"] else set()
+    if options["motion_table"] and not among(_SETTERS["h"], given):
+        set_elsewhere.add("h0")
+    inviscid = {**options, "closure": "inviscid"}
+    yield from advice.cautions(fixed, given | set_elsewhere, inviscid, outputs)
     for name, own in REPLACED.items():
-        if options[name] != own:
+        if options[name] not in (own, "inviscid"):
             yield f"{name} has no effect: foil_vortex solves the flow that it approximates."
     if options["motion_table"] is None:
         return
-    if "heave" in options["motion_table"] and "chord" in given:
-        yield "The motion_table's heave is taken in chords. If it is in metres, call it height."
+    if "heave" in options["motion_table"] and "chord" not in given:
+        yield (
+            "Without chord, the motion_table's heave is taken in chords. Give chord if it is a "
+            "length, or else call the column h."
+        )
     for name, misfit in vortex_motion.misfits(options).items():
         if misfit > _LARGEST_MISFIT:
             yield (
@@ -176,8 +183,8 @@ RULES = (
         lambda design: ~(abs(design.total_angle) > math.atan(FASTEST_HEAVE)),
         _TOO_FAST,
     ),
-    *rules(_FREQUENCY, lambda design: _table_is_slow(design, "heave"), _TOO_FAST),
-    *rules(crossed(_FREQUENCY, [("chord",)]), lambda d: _table_is_slow(d, "height"), _TOO_FAST),
+    *rules(_FREQUENCY, lambda design: _table_is_slow(design, "h"), _TOO_FAST),
+    *rules(crossed(_FREQUENCY, [("chord",)]), lambda d: _table_is_slow(d, "heave"), _TOO_FAST),
     Rule(
         ("flap_chord", "delta0"),
         lambda v, _: _flap_is_resolved(v["flap_chord"], v["delta0"] == 0),

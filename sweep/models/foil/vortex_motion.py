@@ -17,7 +17,7 @@ from sweep.models.foil.design import Design
 
 Series = NDArray[np.complex128]
 
-ROWS = {"heave": HEAVE, "height": HEAVE, "theta": PITCH, "delta": FLAP}
+ROWS = {"heave": HEAVE, "h": HEAVE, "theta": PITCH, "delta": FLAP}
 """The motion that each column of a table gives."""
 ORDERS = np.arange(MOST_HARMONICS + 1)
 PHASE = np.linspace(0, 2 * math.pi, PHASES, endpoint=False)
@@ -35,8 +35,8 @@ def sampled(series: Series, phase: Array = PHASE) -> Array:
 def check_table(table: Values) -> None:
     if not table.keys() & ROWS.keys():
         raise InputError("The motion_table has no motion. Add a column heave, theta or delta.")
-    if {"heave", "height"} <= table.keys():
-        raise InputError("The motion_table's heave and height each set the heave. Keep one.")
+    if {"heave", "h"} <= table.keys():
+        raise InputError("The motion_table's heave and h each set the heave. Keep one.")
     if (length := np.ptp(table["phase"])) > 2.02 * math.pi:
         raise InputError(
             f"The motion_table's phases span {math.degrees(length):.0f} deg. Give one cycle, in "
@@ -107,7 +107,9 @@ def misfits(options: Options) -> dict[str, float]:
 
 
 def in_chords(name: str, series: Series, values: Values) -> Series:
-    return series / np.asarray(values["chord"])[..., None] if name == "height" else series
+    """Without a chord, the column `heave` can only be meant in chords."""
+    in_metres = name == "heave" and "chord" in values
+    return series / values["chord"][..., None] if in_metres else series
 
 
 def series_of(design: Design, measured: Mapping[str, Series], count: int) -> Series:

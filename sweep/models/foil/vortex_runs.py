@@ -1,6 +1,7 @@
 """The lattice on two meshes, extrapolated to one cycle, and the outputs that follow from it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
@@ -12,7 +13,7 @@ from kernels.arrays import flat
 from kernels.vortex import layout
 from kernels.vortex.layout import FLAP, HEAVE, SIGNALS, Record
 from sweep.core.declaration import NOT_CONVERGED, Array, Options, Results, Values
-from sweep.models.foil import vortex_motion
+from sweep.models.foil import history, vortex_motion
 from sweep.models.foil.design import Design
 from sweep.models.foil.vortex_motion import ORDERS, PHASE, Series, sampled
 
@@ -37,7 +38,7 @@ def compute(values: Values, options: Options, out: Results) -> None:
 def chunks(values: Values, options: Options, size: int = _CHUNK) -> Iterator[tuple[slice, Any]]:
     """The `Cycles` of a few points at a time, from 1-D arrays of one length."""
     measured = vortex_motion.smoothed(options)
-    for start in range(0, len(values["Cd"]), size):
+    for start in range(0, len(values["theta_mean"]), size):
         part = slice(start, start + size)
         yield part, Cycles({name: v[part] for name, v in values.items()}, options, measured)
 
@@ -93,7 +94,7 @@ class Cycles:
 
     def __init__(self, values: Values, options: Options, measured: Mapping[str, Series]) -> None:
         self.values, self.options, self.design = values, options, Design(values, options)
-        self.count, self.sprung = len(values["Cd"]), "stiffness" in values
+        self.count, self.sprung = len(values["theta_mean"]), "stiffness" in values
         self.series = vortex_motion.series_of(self.design, measured, self.count)
         self.series = self.series[..., : ORDERS[self.series.any(axis=(0, 1))].max(initial=1) + 1]
         self.rates = (
@@ -108,7 +109,8 @@ class Cycles:
         spring = ("stiffness", "damping", "inertia") if self.sprung else ()
         # Merging moves CT by about merging²/20, and leaves some 10/merging vortices.
         merging = math.sqrt(min(self.options["tolerance"], 0.04))
-        fields = {name: self.values[name] for name in ("flap_chord", "Cd", *spring)} | {
+        fields = {name: self.values[name] for name in ("flap_chord", *spring)} | {
+            "Cd": self.values.get("Cd", 0.0),
             "Sh": design.Sh,
             "X": design.X,
             "sprung": self.sprung,
@@ -165,13 +167,23 @@ class Cycles:
         signals = dict(zip(SIGNALS, best.swapaxes(0, 1), strict=True))
         heave, theta, delta = sampled(self.series).swapaxes(0, 1)
         return (
-            signals | {"heave": heave, "delta": delta} | ({} if self.sprung else {"theta": theta})
+            signals | {"h": heave, "delta": delta} | ({} if self.sprung else {"theta": theta})
         )
 
     def output(self, name: str) -> NDArray[Any]:
         if name in ("Sh", "k", "pivot", "Re", "viscosity"):
             return getattr(self.design, name)
+        if name.startswith("peak_"):
+            return _peak(self.in_units[name.removeprefix("peak_")])
+        if name in ("thrust", "power", "lift"):
+            return self.in_units["side_force" if name == "lift" else name].mean(axis=1)
         return getattr(self, name)
+
+    @cached_property
+    def in_units(self) -> dict[str, Array]:
+        """Those signals that the sizes given allow in SI units."""
+        columns = {name: value[:, None] for name, value in self.values.items()}
+        return history.in_units(Design(columns, self.options), self.signals)
 
     @cached_property
     def CT(self) -> Array:
@@ -189,18 +201,6 @@ class Cycles:
     def efficiency(self) -> Array:
         return self.CT / np.where((self.CT > 0) & (self.CT <= self.CP), self.CP, np.nan)
 
-    @property
-    def thrust(self) -> Array:
-        return self.CT * self.design.force_unit
-
-    @property
-    def lift(self) -> Array:
-        return self.CY * self.design.force_unit
-
-    @property
-    def power(self) -> Array:
-        return self.CP * self.design.force_unit * self.values["speed"]
-
     @cached_property
     def error(self) -> Array:
         """The meshes' whole difference, since large motions keep a small error of first order."""
@@ -213,18 +213,6 @@ class Cycles:
     def alpha_max(self) -> Array:
         return _peak(self.signals["alpha"])
 
-    @property
-    def peak_side_force(self) -> Array:
-        return _peak(self.signals["CY"])
-
-    @property
-    def peak_torque(self) -> Array:
-        return _peak(self.signals["torque"])
-
-    @property
-    def peak_hinge_moment(self) -> Array:
-        return _peak(self.signals["hinge_moment"])
-
     @cached_property
     def V(self) -> Array:
         return sampled(self.rates[:, HEAVE])
@@ -232,14 +220,27 @@ class Cycles:
     @cached_property
     def suction_kept(self) -> Array:
         """The viscous closure's share. Frequency delays the stall, but not that of a mean lift."""
-        U = np.sqrt(1 + (self.V**2).mean(axis=1))
-        edge, Re = self.signals["edge"] / U[:, None], self.design.Re
-        moving = _kept(np.sqrt((edge**2).mean(axis=1)), Re, self.design.Sh / U)
-        return np.minimum(moving, _kept(abs(edge.mean(axis=1)), Re, 0.0))
+        from kernels.foil import losses
+
+        def kept(square: Array, Se: Any) -> Array:
+            parts = losses.Parts(defaultdict(float, edge=square), 0.0, 0.0, Se)
+            return losses.outputs(parts, 0.0, scale, viscous=False)["suction_kept"].value
+
+        U, scale = np.sqrt(1 + (self.V**2).mean(axis=1)), losses.stall_scale(self.design.Re)
+        edge = self.signals["edge"] / U[:, None]
+        moving = kept((edge**2).mean(axis=1), self.design.Sh / U)
+        return np.minimum(moving, kept(edge.mean(axis=1) ** 2, 0.0))
+
+    @property
+    def _edge_stalls(self) -> NDArray[np.bool_]:
+        """On average, or by passing for an instant the suction of a steady wing at `stall_angle`."""
+        steady = math.sin(min(self.options["stall_angle"], math.pi / 2))
+        peak = _peak(self.signals["edge"] / np.sqrt(1 + self.V**2))
+        return (self.suction_kept < 0.5) | (peak > steady)
 
     @property
     def h0(self) -> Array:
-        return _half_range(self.signals["heave"])
+        return _half_range(self.signals["h"])
 
     @property
     def St(self) -> Array:
@@ -267,7 +268,7 @@ class Cycles:
     @cached_property
     def _heights(self) -> tuple[Array, Array, Array]:
         """Of the nose, the hinge and the trailing edge."""
-        heave, theta, delta = (self.signals[name] for name in ("heave", "theta", "delta"))
+        heave, theta, delta = (self.signals[name] for name in ("h", "theta", "delta"))
         flap = self.values["flap_chord"][:, None]
         nose = heave + self.design.pivot[:, None] * np.sin(theta)
         hinge = nose - (1 - flap) * np.sin(theta)
@@ -281,7 +282,7 @@ class Cycles:
     @property
     def extraction(self) -> Array:
         swept = 2 * _half_range(*self._heights)
-        return -self.CP / np.where(swept > 0, swept, np.nan)
+        return -self.CP / np.where(swept == 0, np.inf, swept)
 
     @property
     def status(self) -> NDArray[np.uint8]:
@@ -295,10 +296,6 @@ class Cycles:
             REVERSED_FLOW: (outflow < layout.LEAST_OUTFLOW) | (alpha_max >= math.pi / 2),
             UNSETTLED: unsettled,
             UNSTABLE: self.failed & self.sprung,
-            EDGE_STALL: self.suction_kept < 0.5,
+            EDGE_STALL: self._edge_stalls,
         }
         return np.sum([bit * where for bit, where in raised.items()], axis=0, dtype=np.uint8)
-
-
-def _kept(edge: Array, Re: Array, Se: Any) -> Array:
-    return 1 / (1 + (edge / (0.068 * (Re / 1e4) ** 0.25 + 0.16 * Se)) ** 4)
