@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -40,8 +41,6 @@ _PHASE = {"long_name": "phase ωt, from the heave's upward zero", "units": "rad"
 
 def history(values: Values, options: Options, samples: int) -> xr.Dataset:
     """At equal steps over a period, the end left out, so that a plain mean is the cycle's mean."""
-    import xarray as xr
-
     if options["method"] == "series":
         raise InputError('method = "series" gives means only. Leave method out for a history.')
     phase = np.linspace(0, 2 * math.pi, samples, endpoint=False)
@@ -50,11 +49,19 @@ def history(values: Values, options: Options, samples: int) -> xr.Dataset:
         _cycles({name: value[i : i + step, None] for name, value in values.items()}, options, phase)
         for i in range(0, len(values["phi"]), step)
     ]
-    found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     left_out: tuple[str, ...] = (
         ("CP", "power", "CM", "torque") if lacks_moments(values, options) else ()
     )
     left_out += ("CH", "hinge_moment") if left_out or lacks_hinge_moment(options) else ()
+    return as_dataset(parts, left_out)
+
+
+def as_dataset(parts: Sequence[Values], left_out: Collection[str] = ()) -> xr.Dataset:
+    """From signals with a row for each point, a few points at a time."""
+    import xarray as xr
+
+    found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    phase = np.linspace(0, 2 * math.pi, found["CT"].shape[1], endpoint=False)
     return xr.Dataset(
         {
             name: (("point", "phase"), found[name], {"long_name": meaning, "units": units})
@@ -86,16 +93,22 @@ def _cycles(values: Values, options: Options, phase: Array) -> dict[str, Array]:
     forces |= {"CM": loads.torque(inputs["X"]), "CH": loads.moments[1]}
     motion = {"alpha": loads.flow.alpha, "theta": inputs["theta0"] * s, "delta": loads.flap.delta}
     motion["h"] = design.h0 * heave_shape(point.stroke, s, c)
-    if "chord" in values:
-        motion["heave"] = motion["h"] * values["chord"]
+    found = {name: np.where(undefined, np.nan, force) for name, force in forces.items()} | motion
+    return found | in_units(design, found)
+
+
+def in_units(design: Design, signals: Values) -> dict[str, Array]:
+    """The loads and the heave in SI units, as far as the sizes that were given allow."""
+    values = design.values
+    found = {"heave": signals["h"] * values["chord"]} if "chord" in values else {}
     if design.has_size:
         unit = design.force_unit
-        forces |= {"thrust": forces["CT"] * unit, "side_force": forces["CY"] * unit}
-        forces["power"] = forces["CP"] * unit * values["speed"]
+        found |= {"thrust": signals["CT"] * unit, "side_force": signals["CY"] * unit}
+        found["power"] = signals["CP"] * unit * values["speed"]
         if "chord" in values:
             unit = unit * values["chord"]
-            forces |= {"torque": forces["CM"] * unit, "hinge_moment": forces["CH"] * unit}
-    return {name: np.where(undefined, np.nan, force) for name, force in forces.items()} | motion
+            found |= {"torque": signals["CM"] * unit, "hinge_moment": signals["CH"] * unit}
+    return found
 
 
 def draw(cycle: xr.Dataset, figure: Figure) -> None:
