@@ -21,7 +21,7 @@ USUAL_RANGE = {
     "flap_chord": (0.1, 0.5),
 }
 SETTINGS = {
-    "coarse": {"panels": 5, "tolerance": 0.05},
+    "coarse": {"panels": 4, "tolerance": 0.05},
     "default": {},
 }
 REFERENCE = {"panels": 32, "tolerance": 0.004}
@@ -204,11 +204,12 @@ def compare(quick: bool = False) -> list[Comparison]:
         seconds = [time / count for time in best_times(calls, repeats=3)]
         note = f"RMS error {ours:.2%} against {theirs:.2%}"
         if not options:
-            note += f"; {_peak_bytes(10) / 1e6:.2f} MB for 10 cycles, {_peak_bytes(1000) / 1e6:.2f} for 1000"
+            _, few, many = (_peak_bytes(cycles) / 1e6 for cycles in (3, 10, 1000))
+            note += f"; {few:.2f} MB for 10 cycles, {many:.2f} for 1000"
         found.append(
             Comparison(
                 f"foil_vortex: {name} meshes", "plain Numba, first order", *seconds,
-                target=3 if options else None, difference=theirs, note=note,
+                target=3, difference=theirs, note=note,
             )
         )  # fmt: skip
     return found

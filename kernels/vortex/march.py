@@ -152,7 +152,7 @@ def _release_mean(flow: Record, cycle: Record, duration: float) -> None:
     """Let the wake's mean circulation leave through its oldest vortex, evenly over `duration`.
 
     A mean lift leaves a starting vortex behind, whose downwash fades only as 1/distance. After an
-    endless run it would be gone, and the plate and its wake would hold the plate's mean circulation.
+    endless run it would be gone, and plate and wake together would hold the plate's mean.
     """
     held = 0.0
     for j in range(flow.count):

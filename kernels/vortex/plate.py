@@ -85,11 +85,11 @@ def _factorise(flow: Record) -> None:
 def _substitute(flow: Record) -> None:
     """Turn the upwash, in the place of the bound strengths, into those strengths."""
     n, matrix, strength = np.uint64(flow.panels), flow.matrix, flow.strength
-    for i in range(n):
-        rest = strength[i]
-        for j in range(i):
-            rest -= matrix[i, j] * strength[j]
-        strength[i] = rest
+    for k in range(n):
+        rest = strength[k]
+        for j in range(k):
+            rest -= matrix[k, j] * strength[j]
+        strength[k] = rest
     for from_end in range(n):
         i = n - np.uint64(1) - from_end
         rest = strength[i]

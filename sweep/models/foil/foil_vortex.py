@@ -18,7 +18,7 @@ from sweep.models.foil import names, vortex_details, vortex_forms, vortex_motion
 from sweep.models.foil.history import HISTORY
 from sweep.models.foil.vortex_forms import REFUSED, REPLACED, SH_RANGE
 
-_FOIL: dict[str, Any] = {item.name: item for item in (*names.PARAMETERS, *names.OPTIONS)}
+_OPTION: dict[str, Any] = {option.name: option for option in names.OPTIONS}
 _LOW, _HIGH = SH_RANGE
 _CHANGES: dict[str, dict[str, Any]] = {
     "Sh": {"low": _LOW, "high": _HIGH},
@@ -31,7 +31,7 @@ _CHANGES: dict[str, dict[str, Any]] = {
     **{
         name: {
             "meaning": "the foil's; the lattice replaces it",
-            "choices": (own, *(choice for choice in _FOIL[name].choices if choice != own)),
+            "choices": (own, *(choice for choice in _OPTION[name].choices if choice != own)),
         }
         for name, own in REPLACED.items()
     },
@@ -49,14 +49,16 @@ def _angle(name: str, meaning: str, **more: Any) -> Parameter:
 _PARAMETERS = (
     *(replace(_adapted(parameter), cheap=False) for parameter in names.PARAMETERS),
     _angle("theta_mean", "mean pitch, or the spring's angle of rest", default=0.0),
-    Parameter("stiffness", "of a spring, which frees the pitch", low=0.0, high=1e9),
-    Parameter("damping", "of the free pitch", default=0.0, low=0.0, high=1e9),
-    Parameter("inertia", "the foil's own", default=0.0, low=0.0, high=1e9),
+    Parameter("stiffness", "a pitch spring's stiffness, which frees the pitch", low=0.0, high=1e9),
+    Parameter("damping", "damping of the free pitch", default=0.0, low=0.0, high=1e9),
+    Parameter(
+        "inertia", "the foil's moment of inertia about the pivot", default=0.0, low=0.0, high=1e9
+    ),
 )
 
 _OPTIONS = (
     *map(_adapted, names.OPTIONS),
-    Choice("flap_shape", "straight or an arc", ("hinged", "curved")),
+    Choice("flap_shape", "a straight flap, or an arc", ("hinged", "curved")),
     TableOption(
         "motion_table",
         "one measured cycle",
@@ -70,9 +72,9 @@ _OPTIONS = (
         required=("phase",),
         check=vortex_motion.check_table,
     ),
-    Parameter("harmonics", "kept of the table", default=5, low=1, high=16),
-    Parameter("panels", "of the coarser mesh, at least", default=6, low=4, high=64),
-    Parameter("max_cycles", "allowed for settling", default=100, low=3, high=10_000),
+    Parameter("harmonics", "harmonics kept of the motion table", default=5, low=1, high=16),
+    Parameter("panels", "least panels of the coarser mesh", default=6, low=4, high=64),
+    Parameter("max_cycles", "cycles allowed for settling", default=100, low=3, high=10_000),
 )
 
 _SHARED = (
@@ -86,7 +88,7 @@ _OUTPUTS = (
     Output("lift", "mean lift", "N"),
     Output("error", "the meshes' difference, plus the drift"),
     *(output for output in names.RESTATED if output.name != "span"),
-    Output("phi", _FOIL["phi"].meaning, "rad", "φ"),
+    Output("phi", "phase by which pitch leads heave", "rad", "φ"),
 )
 
 _FLAGS = (

@@ -47,7 +47,7 @@ def _resampled(signal: Array, samples: int) -> Array:
 def history(values: Values, options: Options, samples: int) -> xr.Dataset:
     """The foil's history, of the settled cycle."""
     parts, status = [], []
-    for _, cycles in vortex_runs.chunks(values, options):
+    for _, cycles in vortex_runs.chunks(values, options, ["peak_hinge_moment"]):
         signals = cycles.signals | cycles.in_units
         parts.append({name: _resampled(signal, samples) for name, signal in signals.items()})
         status.append(cycles.status)
@@ -60,7 +60,7 @@ def wake(values: Values, options: Options, samples: int) -> xr.Dataset:
 
     found = {name: np.full((len(values["theta_mean"]), samples), np.nan) for name in _WAKE}
     status = []
-    for part, cycles in vortex_runs.chunks(values, options, size=1):
+    for part, cycles in vortex_runs.chunks(values, options, (), size=1):
         status.append(cycles.status)
         if cycles.failed[0]:
             continue

@@ -1,6 +1,6 @@
 """The lattice's motion as Fourier series: the foil's harmonic laws, or a measured cycle smoothed.
 
-A series c stands for Re Σ c[n]·exp(i·n·τ), so a sine of amplitude a and phase φ has c[1] = −i·a·e^iφ.
+A series c stands for Re Σ c[n]·exp(i·n·τ), so a·sin(τ + φ) has c[1] = −i·a·e^iφ.
 """
 
 import math
@@ -64,7 +64,7 @@ def _fitter(phase: Array, harmonics: int) -> Array | None:
     normal = basis.T @ basis
     if np.linalg.cond(normal) > 1e10:
         return None
-    fitter = np.linalg.solve(normal, basis.T * weight)
+    fitter: Any = np.linalg.solve(normal, basis.T * weight)
     everywhere = _basis(PHASE, harmonics)
     variance = np.sum(everywhere @ (fitter @ fitter.T) * everywhere, axis=1)
     return fitter if variance.max() <= _LARGEST_GAIN**2 else None

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,7 @@ from kernels.vortex.layout import FLAP, HEAVE, SIGNALS, Record
 from sweep.core.declaration import NOT_CONVERGED, Array, Options, Results, Values
 from sweep.models.foil import history, vortex_motion
 from sweep.models.foil.design import Design
+from sweep.models.foil.vortex_forms import SHORTEST_FLAP
 from sweep.models.foil.vortex_motion import ORDERS, PHASE, Series, sampled
 
 STALLED, REVERSED_FLOW, UNSETTLED, UNSTABLE, EDGE_STALL = 4, 8, 16, 32, 64
@@ -29,18 +30,19 @@ _SETTLED_SHARE = 0.3
 
 def compute(values: Values, options: Options, out: Results) -> None:
     shape = out["status"].shape
-    for part, cycles in chunks({name: flat(v, shape) for name, v in values.items()}, options):
-        cycles.judged = ("CT", "CP", "CY") if out.keys() & {"CY", "lift"} else ("CT", "CP")
+    for part, cycles in chunks({name: flat(v, shape) for name, v in values.items()}, options, out):
         for name, array in out.items():
             array.reshape(-1)[part] = cycles.output(name)
 
 
-def chunks(values: Values, options: Options, size: int = _CHUNK) -> Iterator[tuple[slice, Any]]:
+def chunks(
+    values: Values, options: Options, wanted: Collection[str], size: int = _CHUNK
+) -> Iterator[tuple[slice, "Cycles"]]:
     """The `Cycles` of a few points at a time, from 1-D arrays of one length."""
     measured = vortex_motion.smoothed(options)
     for start in range(0, len(values["theta_mean"]), size):
         part = slice(start, start + size)
-        yield part, Cycles({name: v[part] for name, v in values.items()}, options, measured)
+        yield part, Cycles({name: v[part] for name, v in values.items()}, options, measured, wanted)
 
 
 def march(points: Record) -> tuple[Record, Record]:
@@ -52,7 +54,14 @@ def march(points: Record) -> tuple[Record, Record]:
     return cycles, flows[0]
 
 
-def highest(signal: Array) -> Array:
+def _extrapolated(meshes: Record) -> dict[str, Array]:
+    """Richardson's extrapolation of each signal, for an error of second order."""
+    coarse, fine = meshes["signals"]
+    best = np.where(meshes["failed"].any(axis=0)[:, None, None], np.nan, fine + (fine - coarse) / 3)
+    return dict(zip(SIGNALS, best.swapaxes(0, 1), strict=True))
+
+
+def _highest(signal: Array) -> Array:
     """The top of the parabola through each row's largest value and its two neighbours."""
     top = signal.argmax(axis=1)[:, None] + [-1, 0, 1]
     before, at, after = np.take_along_axis(signal, top % signal.shape[1], axis=1).T
@@ -60,14 +69,15 @@ def highest(signal: Array) -> Array:
 
 
 def _peak(signal: Array) -> Array:
-    return np.maximum(highest(signal), highest(-signal))
+    return np.maximum(_highest(signal), _highest(-signal))
 
 
 def _half_range(*signals: Array) -> Array:
-    return sum(np.max([highest(side * s) for s in signals], axis=0) for side in (1, -1)) / 2
+    above, below = (np.max([_highest(side * s) for s in signals], axis=0) for side in (1, -1))
+    return (above + below) / 2
 
 
-def is_unstable(X: Array, stiffness: Array, damping: Array, inertia: Array) -> NDArray[np.bool_]:
+def _is_unstable(X: Array, stiffness: Array, damping: Array, inertia: Array) -> NDArray[np.bool_]:
     """Whether a small free pitch grows, by Theodorsen's theory.
 
     It diverges if the lift at the quarter chord overcomes the spring. It flutters if its natural
@@ -89,10 +99,16 @@ def is_unstable(X: Array, stiffness: Array, damping: Array, inertia: Array) -> N
 class Cycles:
     """The settled cycles of some points. A signal has a row of `PHASE` for each."""
 
-    judged: tuple[str, ...] = ("CT", "CP")
-    """The means that `error` covers."""
-
-    def __init__(self, values: Values, options: Options, measured: Mapping[str, Series]) -> None:
+    def __init__(
+        self,
+        values: Values,
+        options: Options,
+        measured: Mapping[str, Series],
+        wanted: Collection[str] = (),
+    ) -> None:
+        """The outputs `wanted` decide what `error` covers, and whether CH gets its own meshes."""
+        self.judged = ("CT", "CP", "CY") if {"CY", "lift"} & {*wanted} else ("CT", "CP")
+        self.wants_hinge_moment = "peak_hinge_moment" in wanted
         self.values, self.options, self.design = values, options, Design(values, options)
         self.count, self.sprung = len(values["theta_mean"]), "stiffness" in values
         self.series = vortex_motion.series_of(self.design, measured, self.count)
@@ -116,7 +132,7 @@ class Cycles:
             "sprung": self.sprung,
             "curved": self.options["flap_shape"] == "curved",
             "harmonics": self.series.shape[2] - 1,
-            "panels": self._panels(),
+            "panels": self._panels(self.options["panels"], self.series[:, FLAP].any(axis=1)),
             "settled": _SETTLED_SHARE * self.options["tolerance"],
             "max_cycles": int(self.options["max_cycles"]),
             "merging": merging,
@@ -126,14 +142,14 @@ class Cycles:
             points[name] = value
         return points
 
-    def _panels(self) -> Array:
+    def _panels(self, least: float, has_flap: Any) -> Array:
         """Enough for the flap, and for the wavelength of the velocities' RMS harmonic."""
         power = (abs(self.rates) ** 2).sum(axis=1)
         spread = (power * ORDERS[: power.shape[1]] ** 2).sum(axis=1) / (power.sum(axis=1) + 1e-300)
-        flap = np.where(self.series[:, FLAP].any(axis=1), self.values["flap_chord"], 1.0)
+        flap = np.where(has_flap, self.values["flap_chord"], 1.0)
         shorter = np.where(flap < 1, np.minimum(flap, 1 - flap), 1.0)
         features = np.maximum(self.design.Sh * np.sqrt(np.maximum(spread, 1.0)), 1 / shorter)
-        needed = np.ceil(self.options["panels"] * np.maximum(features / _PLAIN, 1.0) - 1e-6)
+        needed = np.ceil(least * np.maximum(features / _PLAIN, 1.0) - 1e-6)
         # With the hinge near a panel's edge it lies alike in both meshes, and its error cancels.
         aligned = np.rint(np.ceil(needed * shorter - 0.25) / shorter)
         return np.minimum(np.maximum(needed, aligned), layout.MOST_PANELS // 2)
@@ -143,13 +159,16 @@ class Cycles:
         if not self.sprung:
             return np.zeros(self.count, bool)
         spring = (self.values[name] for name in ("stiffness", "damping", "inertia"))
-        return is_unstable(self.design.X, *spring)
+        return _is_unstable(self.design.X, *spring)
 
     @cached_property
     def meshes(self) -> Record:
+        return self._on_two_meshes(self.points)
+
+    def _on_two_meshes(self, points: Record) -> Record:
         """The coarser mesh's cycles, and then the finer one's."""
         meshes, run = np.zeros((2, self.count), layout.CYCLE), ~self.unstable_at_rest
-        meshes["failed"], points = True, self.points[run]
+        meshes["failed"], points = True, points[run]
         for cycles in meshes:
             cycles[run] = march(points)[0]
             points["panels"] *= 2
@@ -161,13 +180,25 @@ class Cycles:
 
     @cached_property
     def signals(self) -> dict[str, Array]:
-        """Richardson's extrapolation, for an error of second order."""
-        coarse, fine = self.meshes["signals"]
-        best = np.where(self.failed[:, None, None], np.nan, fine + (fine - coarse) / 3)
-        signals = dict(zip(SIGNALS, best.swapaxes(0, 1), strict=True))
+        signals = _extrapolated(self.meshes)
+        if self.wants_hinge_moment:
+            signals["CH"] = self._hinge_moment()
         heave, theta, delta = sampled(self.series).swapaxes(0, 1)
-        return (
-            signals | {"h": heave, "delta": delta} | ({} if self.sprung else {"theta": theta})
+        return signals | {"h": heave, "delta": delta} | ({} if self.sprung else {"theta": theta})
+
+    def _hinge_moment(self) -> Array:
+        """CH, from meshes of its own that resolve the flap even if it is still.
+
+        It is a small load near the trailing edge, so it needs three times the panels, and would
+        show the jolts of the usual merging.
+        """
+        points, flap = self.points.copy(), self.values["flap_chord"]
+        points["panels"] = self._panels(3 * self.options["panels"], flap > 0)
+        points["merging"] /= 3
+        points["room"] *= 3
+        too_short = (flap > 0) & (flap < SHORTEST_FLAP)
+        return np.where(
+            too_short[:, None], np.nan, _extrapolated(self._on_two_meshes(points))["CH"]
         )
 
     def output(self, name: str) -> NDArray[Any]:
@@ -233,7 +264,7 @@ class Cycles:
 
     @property
     def _edge_stalls(self) -> NDArray[np.bool_]:
-        """On average, or by passing for an instant the suction of a steady wing at `stall_angle`."""
+        """On average, or by passing at some instant a steady wing's suction at `stall_angle`."""
         steady = math.sin(min(self.options["stall_angle"], math.pi / 2))
         peak = _peak(self.signals["edge"] / np.sqrt(1 + self.V**2))
         return (self.suction_kept < 0.5) | (peak > steady)
@@ -259,7 +290,7 @@ class Cycles:
 
     @property
     def theta0(self) -> Array:
-        return self.design.theta0 if "phi" in self.values else abs(self._first_harmonic)
+        return self.design.theta0 if "phi" in self.values else np.abs(self._first_harmonic)
 
     @property
     def phi(self) -> Array:
@@ -289,6 +320,7 @@ class Cycles:
         size = np.max([abs(getattr(self, name)) for name in self.judged], axis=0, initial=1.0)
         unsettled = ~self.failed & (self.meshes["drift"] >= self.points["settled"]).any(axis=0)
         inexact = ~(self.error <= self.options["tolerance"] * size)
+        inexact |= np.isnan(self.signals["CH"][:, 0])
         alpha_max, outflow = self.alpha_max, self.signals["outflow"].min(axis=1)
         raised = {
             NOT_CONVERGED.bit: unsettled | inexact,
