@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kernels.foil.gentle_peak import gentle_peak
 from kernels.foil.motion import Stroke, flow
 from kernels.simd.control import repeat, update
 from kernels.simd.elementary import angle, sincos_acute
@@ -21,6 +22,8 @@ _LARGEST_TURN = 0.35
 """Of αc in one step, in radians."""
 _HUMPS = 3
 _MOST_TRIES = 2000
+_STEEPEST, _SHARPEST = 4.0, 12.0
+"""The tan αc and the `curvature` up to which a peak counts as gentle."""
 
 
 class _Sample(NamedTuple):
@@ -48,14 +51,25 @@ Hump = tuple[_Sample, _Sample, _Sample]
 
 
 def peak_angle(stroke: Stroke) -> Real:
-    """The peak of |αc|."""
+    """The peak of |αc|. Where it is gentle, as it nearly always is, a quicker search serves."""
+
+    def tangent(s: Real, c: Real) -> Real:
+        here = flow(stroke, s, c)
+        return abs(here.vn) / np.maximum(here.ut, 1e-30)
 
     def direction(s: Real, c: Real) -> tuple[Real, Real]:
         here = flow(stroke, s, c)
         return here.vn / here.U, here.ut / here.U
 
-    top, passes_behind = _highest(direction)
-    return np.where(passes_behind, math.pi, abs(angle(top.sin, top.cos)))
+    def careful(state: tuple[Real, Real]) -> tuple[tuple[Real, Real], Real]:
+        top, passes_behind = _highest(direction)
+        found = update(passes_behind, (0.0, -1.0), (top.sin, top.cos))
+        return update(trusted, state, found), False
+
+    height, trusted = gentle_peak(tangent)
+    trusted = trusted & (height < _STEEPEST) & (curvature(stroke) < _SHARPEST)
+    cos = 1 / np.sqrt(1 + height * height)
+    return abs(angle(*repeat(careful, (height * cos, cos), ~trusted)))
 
 
 def curvature(stroke: Stroke) -> Real:

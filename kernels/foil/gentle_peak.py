@@ -1,0 +1,85 @@
+"""The peak of a smooth function of period π, where its nodes show every hump.
+
+`peak.py` takes one sample after another, so the processor mostly waits. Here the nodes are
+constants, which share their sines and wait for nothing, and a climb takes three samples at once.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from kernels.simd.control import repeat, update
+from kernels.simd.elementary import sincos_acute
+from kernels.simd.lanes import Real
+
+_NODES = 24
+_STEP = math.pi / _NODES
+_STENCIL = 5e-4
+_NEAR = 1e-3
+"""From within this of the top, the parabola's own top is right to about the cube of it."""
+_MOST_CLIMBS = 8
+
+Height = Callable[[Real, Real], Real]
+
+
+class _Hump(NamedTuple):
+    ceiling: Real
+    """Twice as far above the node as a parabola's top could be, or 0 if the node is no hump."""
+    place: Real
+    rise: Real
+    """From the node before."""
+    fall: Real
+
+
+def gentle_peak(height_at: Height) -> tuple[Real, Real]:
+    """The greatest of `height_at(sin τ, cos τ)`, and whether the search can vouch for it."""
+    pairs = [(math.sin(k * _STEP), math.cos(k * _STEP)) for k in range(1, _NODES // 2)]
+    nodes = [(0.0, 1.0), *pairs, (1.0, 0.0), *((s, -c) for s, c in reversed(pairs))]
+    heights = [height_at(s, c) for s, c in nodes]
+    humps = []
+    for k, height in enumerate(heights):
+        rise, fall = height - heights[k - 1], height - heights[(k + 1) % _NODES]
+        ceiling = np.where(np.minimum(rise, fall) >= 0, height + (rise + fall) / 4, 0.0)
+        humps.append(_Hump(ceiling, _STEP * (k if k <= _NODES // 2 else k - _NODES), rise, fall))
+
+    def climb_next(state: tuple[Real, Real, Real]) -> tuple[tuple[Real, Real, Real], Real]:
+        top, trusted, last = state
+        best, runner_up = _Hump(0.0, 0.0, 0.0, 0.0), 0.0
+        for hump in humps:
+            ceiling = np.where(hump.ceiling < last, hump.ceiling, 0.0)
+            runner_up = np.maximum(runner_up, np.minimum(ceiling, best.ceiling))
+            best = update(ceiling > best.ceiling, hump, best)
+        found, settled = _climb(height_at, best, best.ceiling > top)
+        top = np.maximum(top, found)
+        return (top, trusted & settled, best.ceiling), runner_up > top
+
+    top, trusted, _ = repeat(climb_next, (0.0, True, np.inf))
+    return top, trusted & (top > 0)
+
+
+def _climb(height_at: Height, hump: _Hump, wanted: Real) -> tuple[Real, Real]:
+    """Newton's method on differences: the top, and whether it was reached or not wanted."""
+
+    def step(state: tuple[Real, Real, Real, Real]) -> tuple[tuple[Real, Real, Real, Real], Real]:
+        place, top, climbing, count = state
+        s, c = sincos_acute(place)
+        sin, cos = math.sin(_STENCIL), math.cos(_STENCIL)
+        before, here, after = (
+            height_at(s * b + c * a, c * b - s * a) for a, b in ((-sin, cos), (0, 1), (sin, cos))
+        )
+        slope, bend = (after - before) / 2, np.maximum(2 * here - before - after, 1e-300)
+        shift = slope / bend
+        arrived = abs(shift) < _NEAR / _STENCIL
+        top = np.where(climbing & arrived, here + slope * shift / 2, top)
+        place = np.minimum(
+            np.maximum(place + shift * _STENCIL, hump.place - _STEP), hump.place + _STEP
+        )
+        climbing = climbing & ~arrived
+        return (place, top, climbing, count + 1), climbing & (count < _MOST_CLIMBS)
+
+    start = hump.place + _STEP / 2 * (hump.rise - hump.fall) / (hump.rise + hump.fall + 1e-300)
+    _, top, climbing, _ = repeat(step, (start, 0.0, wanted, 1.0))
+    node = hump.ceiling - (hump.rise + hump.fall) / 4
+    return top, ~wanted | (~climbing & (top > node * (1 - 1e-8)))
