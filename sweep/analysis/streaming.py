@@ -32,12 +32,15 @@ class Block:
         """`values` at every point, in one dimension."""
         return np.broadcast_to(values, self.shape).reshape(-1)
 
-    def places(self, whole: tuple[int, ...]) -> Places:
-        """Where each point lies in a result of shape `whole`."""
-        places = np.zeros((), np.int64)
-        for side, length in zip(self.box, whole, strict=True):
-            places = places[..., None] * length + np.arange(side.start, side.stop)
-        return places.reshape(-1)
+    def at(self, names: Iterable[str], rows: Places) -> Arrays:
+        """These variables at some of the points, which are counted as `flat` lays them out."""
+        index, shape = np.unravel_index(rows, self.shape), self.shape
+        return {name: np.broadcast_to(self.arrays[name], shape)[index] for name in names}
+
+    def places(self, whole: tuple[int, ...], rows: Places) -> Places:
+        """Where these of the block's points lie in a result of shape `whole`."""
+        index = zip(np.unravel_index(rows, self.shape), self.box, strict=True)
+        return np.asarray(np.ravel_multi_index([i + side.start for i, side in index], whole))
 
 
 class Stream:

@@ -14,13 +14,14 @@ from sweep.analysis.result import Names, describe, listed
 from sweep.core.cf import DEGREES, POINT
 from sweep.core.declaration import Array, Parameter
 from sweep.core.errors import InputError
-from sweep.core.names import find_name, match_name
+from sweep.core.keywords import read_keywords
+from sweep.core.names import match_name
 from sweep.core.quantities import parse_quantities
+from sweep.lookup.axes import described, with_ascending_axes
 from sweep.store.reading import Source, as_dataset
 
 WIDTHS = {"linear": 2, "cubic": 4}
 """The nodes that each method uses along an axis, which is also its order of accuracy."""
-MAX_AXES = 10
 STORED_METHOD = "lookup_method"
 
 
@@ -33,27 +34,27 @@ class Grid:
     fixed: dict[str, float]
     parameters: dict[str, Parameter]
     """The axes, then the fixed parameters."""
+    labels: dict[str, str]
+    """The one value that was selected of each option."""
 
     @classmethod
     def open(cls, source: Source) -> "Grid":
         if isinstance(source, xr.DataArray):
             raise InputError("A lookup needs the whole dataset, for its flags. Give that instead.")
-        dataset = as_dataset(source).squeeze()
-        dims = dict.fromkeys(dim for array in dataset.data_vars.values() for dim in array.dims)
-        if not 1 <= len(dims) <= MAX_AXES:
-            raise InputError(
-                f"A lookup takes 1 to {MAX_AXES} axes, and this result has {len(dims)}. "
-                "Sweep a list or a range of at least one parameter, and fix those not needed."
-            )
-        dataset = dataset.isel({dim: _ascending(dataset, str(dim)) for dim in dims})
-        axes = {str(dim): dataset[dim].values.astype(np.float64) for dim in dims}
+        dataset, dims = with_ascending_axes(as_dataset(source))
+        axes = {dim: dataset[dim].values.astype(np.float64) for dim in dims}
         fixed = {
             str(name): float(value)
             for name, value in dataset.coords.items()
             if not value.ndim and value.dtype.kind in "iuf" and name != POINT
             if not str(name).endswith(DEGREES)
         }
-        return cls(dataset, axes, fixed, {n: describe(n, dataset[n].attrs) for n in axes | fixed})
+        labels = {
+            str(name): str(value.item())
+            for name, value in dataset.coords.items()
+            if not value.ndim and value.dtype.kind in "OUb"
+        }
+        return cls(dataset, axes, fixed, {n: described(dataset, n) for n in axes | fixed}, labels)
 
     def method(self, typed: str | None) -> str:
         """By default the method that the grid was built for, and else linear."""
@@ -64,17 +65,22 @@ class Grid:
         """The outputs named, or all of them."""
         arrays = self.dataset.data_vars.items()
         stored = {str(n): describe(str(n), a.attrs) for n, a in arrays if n != "status"}
-        names = [match_name(name, stored.values(), "output") for name in listed(typed)]
+        asked = [] if listed(typed) == ["all"] and "all" not in stored else listed(typed)
+        names = [match_name(name, stored.values(), "output") for name in asked]
         return [stored[name] for name in dict.fromkeys(names or stored)]
 
     def coordinates(self, point: Mapping[str, Any]) -> list[Array]:
         """Users' keywords as arrays that broadcast, in SI units and the order of the axes."""
-        given: dict[str, Array] = {}
-        for typed, value in _by_dimension_name(point).items():
-            name, in_degrees = self._name(typed)
-            if name in given:
-                raise InputError(f"{name} is given twice, once as {typed!r}. Keep one.")
-            given[name] = np.asarray(parse_quantities(value, self.parameters[name], in_degrees).si)
+        for name in point.keys() & self.labels.keys():
+            held = self.labels[name]
+            if other := {str(label).lower() for label in np.ravel(point[name])} - {held.lower()}:
+                raise InputError(f"{name} = {other.pop()}, but this grid holds it at {held}.")
+        point = {name: value for name, value in point.items() if name not in self.labels}
+        named = read_keywords(point, list(self.parameters.values()), "parameter of this grid")
+        given = {
+            name: np.asarray(parse_quantities(value, self.parameters[name]).si)
+            for name, value in _by_dimension_name(named).items()
+        }
         if missing := [name for name in self.axes if name not in given]:
             raise InputError(
                 f"No value for {', '.join(missing)}. Give each axis one: {', '.join(self.axes)}."
@@ -126,33 +132,6 @@ class Grid:
             box[name] = slice(max(places.min() - reach, 0), places.max() + reach)
         axes = {name: knots[box[name]] for name, knots in self.axes.items()}
         return replace(self, dataset=self.dataset.isel(box), axes=axes)
-
-    def _name(self, typed: str) -> tuple[str, bool]:
-        """The parameter meant, and whether as `<angle>_deg`."""
-        if typed in self.parameters:
-            return typed, False
-        angles = [parameter for parameter in self.parameters.values() if parameter.is_angle]
-        if typed.endswith(DEGREES) and (angle := find_name(typed.removesuffix(DEGREES), angles)):
-            return angle, True
-        return match_name(typed, self.parameters.values(), "parameter of this grid"), False
-
-
-def _ascending(dataset: xr.Dataset, dim: str) -> Any:
-    """The index that sorts an axis."""
-    if dim == POINT or dim not in dataset.coords or dataset[dim].dtype.kind not in "iuf":
-        raise InputError(
-            f"The dimension {dim!r} is not an axis of numbers, and a lookup needs a grid. "
-            f"Sweep lists or ranges, or select one {dim} first."
-        )
-    values = dataset[dim].values.astype(np.float64)
-    if not np.isfinite(values).all():
-        raise InputError(
-            f"The axis {dim} holds {values[~np.isfinite(values)][0]}, which cannot be "
-            f"interpolated. Slice that off first, as in result.isel({dim}=slice(-1))."
-        )
-    if np.unique(values).size < max(values.size, 2):
-        raise InputError(f"The axis {dim} is empty or repeats a value. Give each value once.")
-    return slice(None) if (np.diff(values) > 0).all() else np.argsort(values)
 
 
 def _by_dimension_name(point: Mapping[str, Any]) -> dict[str, Any]:
