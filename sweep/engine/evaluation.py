@@ -36,7 +36,7 @@ def evaluate(
     """
     declared = get_model(model)
     parameters, options = split_keywords(declared, parameters_and_options)
-    request = make_request(declared, outputs, options)
+    request = make_request(declared, outputs, options, given=parameters)
     inputs, others = gather_inputs(request, parameters)
     request.warn({n: v.values for n, v in inputs.items() if not v.dims}, parameters)
     request, sizes = request.without_inputs(inputs), sizes_of(inputs)
