@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kernels.vortex.layout import MOST_VORTICES, PHASES
-from sweep.core.cf import result_attributes
 from sweep.core.declaration import Array, Options, Values
 from sweep.core.errors import InputError
 from sweep.models import get_model
@@ -32,6 +31,8 @@ _SHOWN_REVERSALS = 5
 
 
 def _with_status(detail: xr.Dataset, status: list[Any]) -> xr.Dataset:
+    from sweep.core.cf import result_attributes
+
     attributes = result_attributes(get_model("foil_vortex"), "status")
     return detail.assign(status=("point", np.concatenate(status), attributes))
 
