@@ -1,5 +1,6 @@
 """Derivatives of wings of finite span, from the table that scripts/span_table.py computes."""
 
+import math
 from functools import cache
 from importlib.resources import files
 
@@ -19,6 +20,8 @@ FLAP_CHORD_RANGE = (0.1, 0.5)
 
 _MODES = ("alpha", "alphadot", "omega", "omegadot", "delta", "deltadot")
 COLUMNS = (*(f"{load}_{mode}" for load in ("Cy", "Cm", "Ch") for mode in _MODES), "added_mass")
+_MANY = 2000
+"""From this many points it pays to fix the spline along an axis that does not vary."""
 TABLE = files("sweep.models.foil") / "finite_span.npz"
 
 
@@ -35,13 +38,20 @@ def span_derivatives(
     over ½ρU0²S and the root chord. `Cy_alphadot` includes the added mass. Every value is NaN at
     a point outside the table's ranges.
     """
-    from kernels.foil.span_table import interpolate
+    from kernels.foil.span_table import fixed_along, interpolate, node_numbers
 
-    point = [np.asarray(value, dtype=np.float64) for value in (aspect_ratio, Sh, flap_chord)]
+    point = node_numbers(*(np.asarray(x, np.float64) for x in (aspect_ratio, Sh, flap_chord)))
     shape = np.broadcast_shapes(*(value.shape for value in point))
-    aspect_ratio, Sh, flap_chord = (flat(value, shape) for value in point)
-    out = np.empty((len(COLUMNS), Sh.size))
-    interpolate(_coefficients(planform), aspect_ratio, Sh, flap_chord, out)
+    coefficients, shapes = _coefficients(planform), [shape] * 3
+    for axis, value in enumerate(point[::2]):
+        if value.size == 1 and math.prod(shape) >= _MANY:
+            coefficients, shapes[2 * axis] = (
+                fixed_along(coefficients, axis, value.item()),
+                value.shape,
+            )
+    columns = [flat(np.asarray(value), own) for value, own in zip(point, shapes, strict=True)]
+    out = np.empty((len(COLUMNS), math.prod(shape)))
+    interpolate(coefficients, *columns, out)
     return {name: row.reshape(shape) for name, row in zip(COLUMNS, out, strict=True)}
 
 
