@@ -122,7 +122,7 @@ def fit_strong_wake() -> Constants:
 
 
 def _robust_fit(model: Callable[[Array], Array], start: Array, data: Data, used: Mask) -> Array:
-    """Positive constants. An error counts against the size measured, and linearly if it is gross."""
+    """Positive constants. An error counts against the size measured, and linearly if gross."""
     weight = np.sqrt(data.weight[used] / data.weight[used].sum())
 
     def residuals(logs: Array) -> Array:

@@ -7,7 +7,7 @@ import sweep
 from tests.models.foil.reference import MEANS
 
 EVERYTHING = [*MEANS, "efficiency", "error"]
-INVALID, NOT_CONVERGED, STALLED, REVERSED, IMBALANCE = 1, 2, 4, 8, 32
+INVALID, NOT_CONVERGED, STALLED, REVERSED, IMBALANCE, EDGE_STALL = 1, 2, 4, 8, 32, 64
 
 
 def foil(points=None, outputs=EVERYTHING, **more):

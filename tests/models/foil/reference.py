@@ -174,3 +174,50 @@ def alpha_max(points):
 
 def least_ut(points):
     return _least(lambda vn, ut: ut, points)
+
+
+def nonlinear(points, Re, viscous=True, nodes=512):
+    """The closures of large amplitude at infinite span, from the manual's formulas."""
+    x = {name: value[:, None] for name, value in prepared(points).items()}
+    tau = np.arange(nodes) * pi / nodes
+    sin, cos, om, omd, vn, vnd, ut, Vy = kinematics(x, tau)
+    Sh, p, P1, P2 = (x[name] for name in ("Sh", "p", "P1", "P2"))
+    s, c = np.sin(p), np.cos(p)
+
+    def mean(values):
+        return values.mean(axis=1, keepdims=True)
+
+    U = np.sqrt(1 + mean((Vy - om * x["X"] * cos) ** 2))
+    Se = Sh / U
+    F, G = theodorsen(Se)
+    d, dd = (x["delta0"] * wave(tau + x["phi_flap"]) for wave in (np.sin, lambda t: Sh * np.cos(t)))
+    ddd = -(Sh**2) * d
+    T1, T2 = c * p - s * (2 + c**2) / 3, c * s**2 - s * (1 + c**2) * p + c * p**2
+    T4, T5 = c * s - p, 2 * c * s * p - s**2 - p**2
+    T7, T8 = c * s * (7 + 2 * c**2) / 8 - (1 / 8 + c**2) * p, c * p - s * (2 * c**2 + 1) / 3
+    T9, T12, T13 = s**3 / 6, s * (2 + c) - p * (2 * c + 1), -(T7 + c * T1) / 2
+    w = vn - om / 4 - P1 * ut * d / pi - P2 * dd / (4 * pi)
+    q = F * w + G / Sh * (2 - ut / U) * (vnd - omd / 4 - P1 * ut * dd / pi - P2 * ddd / (4 * pi))
+    A = q + vn - w - p * ut * d / pi - (s - c * p) * dd / (2 * pi)
+    Y = -pi / 2 * vnd - 2 * pi * ut * q - T4 * ut * dd / 2 - T1 * ddd / 4
+    Y += mean((w - q) ** 2) / U**2 * ut * (6.3 * Vy - 18.9 * w)
+    M = -pi / 2 * ut * (om / 4 + q) - T13 * ddd / 4
+    M -= ut * ((T4 + P1) * ut * d / 2 + (T1 - T8 - c * T4 + P2 / 2) * dd / 4)
+    H = T12 * ut * q / 2 + (2 * T9 + T4 / 2) * ut * om / 4 - T13 * omd / 4 - T1 * vnd / 4
+    H += -(T5 - T4 * P1) * ut**2 * d / (2 * pi) + T4 * P2 * ut * dd / (8 * pi)
+    Yf = T4 * vnd / 2 + T9 * omd / 2 - T5 * ut * dd / (2 * pi) - T2 * ddd / (4 * pi)
+    Yf += 2 * s * ut * ((1 - c) * om / 4 + s * ut * d / pi + (1 - c) * P1 * dd / (4 * pi))
+    Yf -= 2 * (p - s) * ut * q
+
+    Re = np.reshape(Re, (-1, 1))
+    u = Se**2 / (Se**2 + 0.24**2)
+    limit = 0.068 * (np.minimum(Re, 2e6) / 1e4) ** 0.25 + 0.91 * u * Se
+    kept = 1 / (1 + (np.sqrt(mean(A**2)) / U / limit) ** 4)
+    Xt = 2 * pi * A**2 * (kept if viscous else 1) - d * Yf
+    if viscous:
+        Xt -= (2.66 / np.sqrt(Re) + 0.006 + 0.70 * u * mean(w**2) / U**2) * ut * U
+        lost = 0.73 * (1 - u) * (1 - kept) * 2 * pi * ut * A
+        Y, M = Y + lost, M + lost / 4
+    Fx = Xt * cos - Y * sin
+    CP = Fx - (Y * vn + Xt * ut + M * om + H * dd)
+    return {"CT": Fx.mean(axis=1), "CP": CP.mean(axis=1), "suction_kept": kept[:, 0]}

@@ -9,7 +9,16 @@ import numpy as np
 import pytest
 
 from tests.models.foil import reference, samples
-from tests.models.foil.helpers import EVERYTHING, NOT_CONVERGED, REVERSED, distance, flagged, foil
+from tests.models.foil.helpers import (
+    EVERYTHING,
+    NOT_CONVERGED,
+    REVERSED,
+    STALLED,
+    axes,
+    distance,
+    flagged,
+    foil,
+)
 
 METHODS = ["periodic", "newton_cotes"]
 HEAVE = ["usual", "large_angles", "extreme", "near_standstill", "near_reversal"]
@@ -128,3 +137,22 @@ def test_the_peak_angle_of_attack(family):
     points = draw(family, 1000)
     found = foil(points, [*EVERYTHING, "alpha_max"])["alpha_max"].values
     assert abs(found - reference.alpha_max(points)).max() < 1e-6
+
+
+@pytest.mark.parametrize("family", HEAVE + ATTACK)
+@pytest.mark.parametrize("options", [{}, {"method": "series"}, {"closure": "viscous", "Re": 1e4}])
+def test_the_flags_agree_with_the_peak_angle_between_any_nodes(family, options):
+    points = draw(family, 10_000, seed=2)
+    for stall_angle in (0.1, np.radians(25), 1.0, 2.5):
+        found = foil(points, ["alpha_max"], stall_angle=stall_angle, **options)
+        assert np.array_equal(flagged(found, STALLED), found["alpha_max"] > stall_angle)
+        assert np.array_equal(flagged(found, REVERSED), found["alpha_max"] >= np.pi / 2)
+        assert (found["status"] < 128).all()
+
+
+def test_the_stall_flag_of_a_grid_agrees_with_the_peak_angle():
+    """These strokes all peak just about the stall angle."""
+    grid = axes(delta0=[0.0, 0.1, 0.2], St=np.linspace(0.1, 0.4, 301), flap_chord=[0.2, 0.3, 0.4])
+    inputs = grid | {"Sh": 1.0, "X": -0.1667, "alpha0": np.radians(24.95)}
+    stalled = foil(inputs, ["alpha_max"])["alpha_max"].values > np.radians(25)
+    assert 0.1 < stalled.mean() < 0.9 and np.array_equal(flagged(foil(inputs), STALLED), stalled)

@@ -146,3 +146,11 @@ def test_the_reynolds_number_and_the_viscosity_give_each_other():
 def test_what_has_no_meaning_is_refused(inputs, words):
     with pytest.raises(InputError, match=words):
         sweep.evaluate("foil", **inputs)
+
+
+def test_a_turbines_extraction_is_its_power_over_the_swept_height():
+    """Kinsey and Dumas's stroke, which sweeps 2.56 chords."""
+    stroke = {"k": 0.14 * pi, "h0": 1.0, "theta0": np.radians(76.33), "pivot": 1 / 3}
+    found = sweep.evaluate("foil", ["CP", "extraction"], **stroke)
+    assert found["CP"] < 0 and -found["CP"] / found["extraction"] == pytest.approx(2.56, abs=0.01)
+    assert sweep.evaluate("foil", "extraction", h0=0.0, theta0=0.0)["extraction"] == 0

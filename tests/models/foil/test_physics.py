@@ -102,7 +102,7 @@ def test_the_stall_flag_follows_the_peak_angle():
     for stall_angle in (0.3, np.radians(25)):
         found = foil(samples.usual(2000), [*EVERYTHING, "alpha_max"], stall_angle=stall_angle)
         excess, stalled = found["alpha_max"].values - stall_angle, flagged(found, STALLED)
-        assert stalled[excess > 0.01].all() and not stalled[excess < 0].any()
+        assert np.array_equal(stalled, excess > 0)
         assert 0.3 < stalled.mean() < 0.8
 
 
