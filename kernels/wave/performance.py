@@ -1,7 +1,7 @@
 """Thrust, top speed and best power by the large-angle theory, for arrays of wings.
 
 The kernels take 1-D arrays of cx0, αm′, Cym, Cxm′, A and the hull's drag. If `table` has any rows,
-it is the polar of every wing.
+they are the pieces of every wing's polar. If `section` has any, it is every wing's section.
 """
 
 import math
@@ -12,7 +12,7 @@ from kernels.jit import inline, kernel
 from kernels.roots import root_finder
 from kernels.wave.large_angle import Wing, net_thrust
 from kernels.wave.peaks import maximiser, peak_finder
-from kernels.wave.polar import COLUMNS, MOST_PIECES, built_in, envelope
+from kernels.wave.polar import END, built_in, coefficients, envelope, of_section, piece_buffer
 from kernels.wave.sea import Array
 
 _DESCENT = 0.7
@@ -83,29 +83,54 @@ def _speeds_below(top: float) -> Array:
     return grid
 
 
+@inline
+def _pieces(wing: tuple[float, ...], table: Array, section: Array, room: Array) -> Array:
+    if len(table):
+        return table
+    cx0, stall, lift, drag, aspect_ratio = wing
+    if len(section):
+        return of_section(section, aspect_ratio, room)
+    return built_in(cx0, stall, lift, drag, aspect_ratio, room)
+
+
+@kernel
+def polar(
+    cx0: Array, stall: Array, lift: Array, stall_drag: Array, aspect_ratio: Array, angle: Array,
+    table: Array, section: Array, out: Array,
+) -> None:  # fmt: skip
+    """Fill the rows Cy and Cx, at angles from 0 to π."""
+    room = piece_buffer(section)
+    for i in range(len(angle)):
+        wing = (cx0[i], stall[i], lift[i], stall_drag[i], aspect_ratio[i])
+        pieces, k = _pieces(wing, table, section, room), 0
+        while k < len(pieces) - 1 and pieces[k, END] < angle[i]:
+            k += 1
+        out[0, i], out[1, i] = coefficients(pieces, k, angle[i])
+
+
 @kernel
 def thrust(
     cx0: Array, stall: Array, lift: Array, stall_drag: Array, aspect_ratio: Array, drag: Array,
-    mu: Array, table: Array, elastic: bool, out: Array,
+    mu: Array, table: Array, section: Array, elastic: bool, out: Array,
 ) -> None:  # fmt: skip
     """Fill the rows r and q."""
-    room, pieces = np.empty((MOST_PIECES, COLUMNS)), table
+    room = piece_buffer(section)
     for i in range(len(mu)):
-        if not len(table):
-            pieces = built_in(cx0[i], stall[i], lift[i], stall_drag[i], aspect_ratio[i], room)
+        given = (cx0[i], stall[i], lift[i], stall_drag[i], aspect_ratio[i])
+        pieces = _pieces(given, table, section, room)
         out[0, i], out[1, i] = net_thrust(mu[i], Wing(pieces, elastic, drag[i]))
 
 
 @kernel
 def speeds(
     cx0: Array, stall: Array, lift: Array, stall_drag: Array, aspect_ratio: Array, drag: Array,
-    table: Array, elastic: bool, out: Array,
+    table: Array, section: Array, elastic: bool, out: Array,
 ) -> None:  # fmt: skip
     """Fill the first one or all of the rows μmax, μp and pmax."""
-    room, pieces = np.empty((MOST_PIECES, COLUMNS)), table
+    room = piece_buffer(section)
     for i in range(len(drag)):
-        if not len(table):
-            pieces = built_in(cx0[i], stall[i], lift[i], stall_drag[i], aspect_ratio[i], room)
+        given = (cx0[i], stall[i], lift[i], stall_drag[i], aspect_ratio[i])
+        pieces = _pieces(given, table, section, room)
         wing = Wing(pieces, elastic, drag[i])
         out[:, i] = top = top_speed(wing)
         if len(out) > 1 and top > 0.0:

@@ -13,11 +13,11 @@ import numpy as np
 from kernels.jit import inline, kernel
 from kernels.simd.elementary import sincos
 from kernels.wave.sea import Array
-from kernels.wave.section import slopes
+from kernels.wave.section import slopes, stall_angle, stall_drag
 
 END, REVERSED, STALLED, Y0, Y1, X0, X1, X2 = range(8)
 COLUMNS = 8
-MOST_PIECES = 20
+_MOST_PIECES = 20
 """Of a built-in polar whose stall angle is above 1e-7."""
 
 _REVERSED_LIFT = -0.7
@@ -25,18 +25,55 @@ _PIECE_RATIO = 8.0
 """A stalled piece ends within this factor of its start, to keep clear of the pole of 1/sin x."""
 
 
+@inline
+def piece_buffer(section: Array) -> Array:
+    """Room for the pieces of `built_in`, or of `of_section` for this section."""
+    return np.empty((_MOST_PIECES + 2 * len(section), COLUMNS))
+
+
 @kernel
 def built_in(
     cx0: float, stall: float, lift: float, drag: float, aspect_ratio: float, room: Array
 ) -> Array:
-    """The pieces for αm′, Cym and Cxm′, in the first rows of `room`. Both curves are continuous."""
-    room[:] = 0.0
+    """The pieces for αm′, Cym and Cxm′, in the first rows of `room`."""
+    room[0] = 0.0
     room[0, END], room[0, X0] = stall, cx0
     room[0, Y1], room[0, X2] = slopes(cx0, stall, lift, drag)
+    return _extended(room, 1, aspect_ratio)
+
+
+@kernel
+def of_section(section: Array, aspect_ratio: float, room: Array) -> Array:
+    """The pieces for a section's rows (α, Cl, Cd) from α = Cl = 0 on, joined by straight lines.
+
+    The span adds Cl/(πA) to each angle and Cl²/(πA) to the drag. Where the lift collapses so fast
+    that the finite wing's angle would fall, rows are passed over until it rises again.
+    """
+    count, start, low, friction = 0, 0.0, 0.0, section[0, 2]
+    induced = stall_drag(0.0, 1.0, aspect_ratio)
+    for k in range(1, len(section)):
+        high, stop = section[k, 1], stall_angle(section[k, 0], section[k, 1], aspect_ratio)
+        if stop <= start + 1e-9:
+            continue
+        rise, growth = (high - low) / (stop - start), (section[k, 2] - friction) / (stop - start)
+        offset, piece = low - rise * start, room[count]
+        piece[:] = 0.0
+        piece[END], piece[Y0], piece[Y1], piece[X2] = stop, offset, rise, induced * rise**2
+        piece[X0] = friction - growth * start + induced * offset**2
+        piece[X1] = growth + 2.0 * induced * offset * rise
+        count, start, low, friction = count + 1, stop, high, section[k, 2]
+    return _extended(room, count, aspect_ratio)
+
+
+@kernel
+def _extended(room: Array, count: int, aspect_ratio: float) -> Array:
+    """The first `count` pieces, continued to π/2 without a jump, and mirrored beyond."""
+    stall = room[count - 1, END]
+    lift, drag = attached(room, count - 1, stall)
     plate, sin, cos = 1.11 + 0.018 * aspect_ratio, math.sin(stall), math.cos(stall)
-    count = 1
     while room[count - 1, END] < 0.5 * math.pi:
         piece = room[count]
+        piece[:] = 0.0
         piece[END], piece[STALLED] = min(_PIECE_RATIO * room[count - 1, END], 0.5 * math.pi), 1.0
         piece[Y0], piece[Y1] = plate, (lift - plate * sin * cos) * sin / cos**2
         piece[X0], piece[X1] = plate, (drag - plate * sin**2) / cos
@@ -92,17 +129,27 @@ def stalled(pieces: Array, k: int, x: float) -> tuple[float, float]:
     return lift, pieces[k, X0] * sin**2 + pieces[k, X1] * cos
 
 
+@inline
+def coefficients(pieces: Array, k: int, beta: float) -> tuple[float, float]:
+    """Cy and Cx at the angle β of any piece."""
+    x = piece_angle(pieces, k, beta)
+    return stalled(pieces, k, x) if pieces[k, STALLED] else attached(pieces, k, x)
+
+
 @kernel
 def envelope(pieces: Array) -> tuple[float, float]:
     """c and L such that Cy(qα)·sin α − Cx(qα)·cos α ≤ L·α² − c for all α and 0 ≤ q ≤ 1.
 
     It follows from Cy(β) ≤ s·β and c ≤ Cx ≤ m, with 1 − cos α ≤ α²/2 and −cos α ≤ 0.13α². The
-    pieces' ends give s and c, and m with the flat plate's drag added.
+    pieces' ends give s, and m with the flat plate's drag added. They and the vertices give c.
     """
     least, most, slope = pieces[0, X0], pieces[0, X0], 0.0
     for k in range(len(pieces)):
-        x = piece_angle(pieces, k, pieces[k, END])
-        lift, drag = stalled(pieces, k, x) if pieces[k, STALLED] else attached(pieces, k, x)
+        lift, drag = coefficients(pieces, k, pieces[k, END])
+        if pieces[k, X2] > 0.0 and not pieces[k, REVERSED]:
+            start = pieces[k - 1, END] if k else 0.0
+            vertex = min(max(-0.5 * pieces[k, X1] / pieces[k, X2], start), pieces[k, END])
+            least = min(least, max(attached(pieces, k, vertex)[1], 0.0))
         plate = pieces[k, X0] * pieces[k, STALLED]
         least, most = min(least, max(drag, 0.0)), max(most, drag + plate)
         slope = max(slope, abs(lift) / pieces[k, END], plate)

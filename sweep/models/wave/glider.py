@@ -1,4 +1,4 @@
-"""A system of wings and its hull in a wind sea, computed as lazily as `wing`."""
+"""A system of wings and its hull in a sea, computed as lazily as `wing`."""
 
 import math
 from collections.abc import Collection
@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from kernels.wave import response, sea
-from sweep.core.declaration import Array, Options, Values
+from kernels.wave.sea import wavelength
+from sweep.core.declaration import Options, Values
+from sweep.models.wave.frame import Frame
 from sweep.models.wave.inputs import PERFORMANCE
-from sweep.models.wave.layouts import FOLLOWING_SEA, LAYOUTS, MOTIONS, Layout
-from sweep.models.wave.wing import Wing, beyond_linear, over_points
+from sweep.models.wave.layouts import BEYOND_WAVE_POWER, COMBINED_FRAME, LAYOUTS, MOTIONS, Layout
+from sweep.models.wave.sea import Sea, sea_of
+from sweep.models.wave.wing import Wing, beyond_linear
 
 _PRISMATIC = 0.75
 _FROM_WING = {output.name for output in PERFORMANCE}
@@ -29,41 +31,42 @@ class Glider:
 
     def __getattr__(self, name: str) -> Any:
         if name in MOTIONS:
-            return self._motions[MOTIONS.index(name)]
+            return self.frame.motion(name, self.speed_at("mu"))
         if name in _FROM_WING:
             return getattr(self.wing, name)
         raise AttributeError(name)
 
-    @property
-    def _sea(self) -> list[Array]:
-        return [self.values[name] for name in ("wind", "depth", "cutoff")]
+    @cached_property
+    def sea(self) -> Sea:
+        return sea_of(self.values, self.options)
+
+    @cached_property
+    def frame(self) -> Frame:
+        return Frame(self.values, self.options["doppler"], self.sea, self.layout)
 
     @property
     def _length(self) -> Any:
         return 2 * self.values["spacing"]
 
     @cached_property
-    def _cosine(self) -> Any:
-        return _cleaned(np.cos(self.values["heading"]))
-
-    @cached_property
     def sigma(self) -> Any:
-        spacing, sine = self.values["spacing"], _cleaned(np.sin(self.values["heading"]))
-        first = spacing * (self.layout.along * np.abs(self._cosine))
-        second = spacing * (self.layout.across * np.abs(sine))
-        return over_points(response.relative_velocity, 1, (*self._sea, first, second))[0]
+        return self.frame.relative_velocity()
 
     @property
     def sigma_orbital(self) -> Any:
-        return over_points(response.orbital_velocity, 1, self._sea)[0]
+        return self.frame.orbital_velocity()
 
     @property
     def wavelength(self) -> Any:
-        return 2 * math.pi / sea.peak_wavenumber(self.values["wind"])
+        return wavelength(self.sea.peak)
 
     @property
     def wave_height(self) -> Any:
-        return 4 * np.sqrt(sea.height_variance(self.values["wind"]))
+        return 4 * np.sqrt(self.sea.variance)
+
+    @cached_property
+    def wave_power(self) -> Any:
+        return self.sea.power_a_metre(self.values["density"]) * self._length
 
     @cached_property
     def area(self) -> Any:
@@ -87,15 +90,11 @@ class Glider:
     def wing(self) -> Wing:
         return replace(self._wing_in_unit_flow, sigma=self.sigma * self.layout.flow_share)
 
-    @cached_property
-    def _motions(self) -> Array:
-        course = (self.values["spacing"], np.abs(self._cosine), self._speed)
-        return over_points(response.motions, 4, (*self._sea, *course, self.options["doppler"]))
-
-    @property
-    def _speed(self) -> Any:
-        speed = self.values.get("speed")
-        return self.wing.v_max if speed is None else speed
+    def speed_at(self, regime: str) -> Any:
+        """The speed of one of the wing's `regimes`. A given one needs no wing."""
+        if regime == "mu" and "speed" in self.values:
+            return self.values["speed"]
+        return self.wing.speed_at("mu_max" if regime == "mu" else regime)
 
     @property
     def drag_ratio(self) -> Any:
@@ -124,14 +123,17 @@ class Glider:
 
     @property
     def performance_flags(self) -> Any:
-        return np.uint8(0) if _FROM_WING.isdisjoint(self.outputs) else self.wing.flags
+        if _FROM_WING.isdisjoint(self.outputs):
+            return np.uint8(0)
+        flags = self.wing.flags
+        for regime in self.wing.regimes:
+            too_much = self.wing.power_drawn_at(regime) > self.wave_power
+            flags = flags | too_much * np.uint8(BEYOND_WAVE_POWER.bit)
+        return flags
 
     @property
-    def own_flags(self) -> Any:
-        """Those of the motions and the payload."""
+    def payload_flags(self) -> Any:
         flags = np.uint8(0)
-        if not set(MOTIONS).isdisjoint(self.outputs):
-            flags = (self._cosine < 0) * np.uint8(FOLLOWING_SEA.bit)
         if "speed_ratio" in self.outputs:
             flags = flags | beyond_linear(self._wing_in_unit_flow.mu_max)
         if "payload" in self.outputs:
@@ -140,28 +142,57 @@ class Glider:
         return flags
 
     @property
+    def regimes(self) -> set[str]:
+        """The wing's, and that of the motions. Without `speed`, that is the top speed."""
+        regimes = self._wing_in_unit_flow.regimes
+        if not {"q", *MOTIONS}.isdisjoint(self.outputs):
+            regimes.add("mu")
+        if "mu" in regimes and "speed" not in self.values:
+            return regimes - {"mu"} | {"mu_max"}
+        return regimes
+
+    @property
     def flags(self) -> Any:
-        return self.performance_flags | self.own_flags
+        return _flags(self)
 
 
 @dataclass
 class Combined:
-    """Three wings that move as they or their long wing do, whichever has the higher top speed."""
+    """Three wings that go as they or their long wing do, whichever has the higher top speed."""
 
     three_wings: Glider
     long_wing: Glider
 
     def __getattr__(self, name: str) -> Any:
-        if name not in {"sigma", "performance_flags", *_FROM_WING}:
-            return getattr(self.three_wings, name)
-        sideways = self.long_wing.v_max > self.three_wings.v_max
-        return np.where(sideways, getattr(self.long_wing, name), getattr(self.three_wings, name))
+        if name in MOTIONS:
+            return self.frame.motion(name, self.speed_at("mu"))
+        if name == "performance_flags" and _FROM_WING.isdisjoint(self.three_wings.outputs):
+            return np.uint8(0)
+        if name in {"sigma", "performance_flags", *_FROM_WING}:
+            return self._of_faster(getattr(self.long_wing, name), getattr(self.three_wings, name))
+        return getattr(self.three_wings, name)
+
+    def _of_faster(self, of_long_wing: Any, of_three_wings: Any) -> Any:
+        return np.where(self.long_wing.v_max > self.three_wings.v_max, of_long_wing, of_three_wings)
+
+    @cached_property
+    def frame(self) -> Frame:
+        return replace(self.three_wings.frame, layout=COMBINED_FRAME)
+
+    def speed_at(self, regime: str) -> Any:
+        return self._of_faster(self.long_wing.speed_at(regime), self.three_wings.speed_at(regime))
 
     @property
     def flags(self) -> Any:
-        if _FROM_WING.isdisjoint(self.three_wings.outputs):
-            return self.own_flags
-        return self.performance_flags | self.own_flags
+        return _flags(self)
+
+
+def _flags(system: Glider | Combined) -> Any:
+    """The wings must stay under water at each speed that an output is taken at."""
+    flags = system.performance_flags | system.payload_flags
+    for regime in system.regimes:
+        flags = flags | system.frame.flags(system.speed_at(regime))
+    return flags
 
 
 def glider_of(values: Values, options: Options, outputs: Collection[str]) -> Glider | Combined:
@@ -172,8 +203,3 @@ def glider_of(values: Values, options: Options, outputs: Collection[str]) -> Gli
         Glider(values, options, outputs, LAYOUTS["three_wings"]),
         Glider(values, options, outputs, LAYOUTS["long_wing"]),
     )
-
-
-def _cleaned(projection: Array) -> Array:
-    """A sine or cosine that is exactly zero at right angles."""
-    return np.where(np.abs(projection) < 1e-15, 0.0, projection)

@@ -27,7 +27,7 @@ def diagram(values: Values, options: Options, samples: int) -> xr.Dataset:
 
     degrees = np.linspace(0, 360, samples)
     grid = {n: v[:, None] for n, v in values.items()} | {"heading": np.radians(degrees)[None]}
-    dims, shape = ("point", "heading"), (len(values["wind"]), samples)
+    dims, shape = ("point", "heading"), (len(values["spacing"]), samples)
     out: dict[str, Any] = {"v_max": np.empty(shape), "sigma": np.empty(shape)}
     glider = glider_of(grid, options, tuple(out))
     out["status"] = np.empty(shape, np.uint8)
@@ -54,9 +54,13 @@ def draw(speeds: xr.Dataset, figure: Figure) -> None:
     for name, label in _PARTS.items():
         if f"v_{name}" in speeds:
             axes.plot(heading, speeds[f"v_{name}"], "--", linewidth=1.2, label=label)
-    for bit, name in flag_names(speeds["status"]).items():
-        if (flagged := speeds["status"].values & bit > 0).any():
-            axes.plot(heading[flagged], top[flagged], "x", color="red", markersize=3, label=name)
+    status = speeds["status"].values
+    raised = [(name, status & bit > 0) for bit, name in flag_names(speeds["status"]).items()]
+    sparse = np.arange(len(heading)) % max(1, len(heading) // 72) == 0
+    for marker, (name, flagged) in zip("xos+^v", (f for f in raised if f[1].any()), strict=False):
+        marked = flagged & sparse if (flagged & sparse).any() else flagged
+        style = {"color": "red", "fillstyle": "none", "markersize": 4, "label": name}
+        axes.plot(heading[marked], top[marked], marker, **style)
     axes.set_ylim(bottom=0)
     axes.set_rlabel_position(67.5)
     axes.tick_params(axis="y", labelsize="small")

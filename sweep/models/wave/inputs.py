@@ -1,10 +1,8 @@
-"""What both wave models declare: the wing's section, the theory and the user's polar."""
+"""What both wave models declare: the wing's section, the water, the theory and the flags."""
 
 import math
 from collections.abc import Callable
 from typing import Any
-
-import numpy as np
 
 from sweep.core.declaration import (
     Choice,
@@ -13,16 +11,20 @@ from sweep.core.declaration import (
     Output,
     Parameter,
     Rule,
-    TableOption,
     Values,
 )
 from sweep.core.errors import InputError
+from sweep.models.wave.polar_inputs import is_section, section_of
 
 SOURCE = "M. D. Ageev, Concept of an autonomous underwater vehicle using solar and sea-wave energy"
 
 ASPECT_RATIO = Parameter(
     "aspect_ratio", "span over chord of a wing", default=5.0, low=1, high=50, symbol="A"
 )
+DENSITY = Parameter(
+    "density", "density of the water", "kg m-3",
+    default=1000.0, low=0, open_low=True, high=1e5, symbol="ρ", cheap=True,
+)  # fmt: skip
 SECTION = (
     Parameter("cx0", "section's drag coefficient at no lift", default=0.006, low=1e-6, high=10),
     Parameter(
@@ -48,48 +50,17 @@ BEYOND_LINEAR = Flag(
     4, "beyond_linear", f"the linear theory is used at μ ≤ {LINEAR_ABOVE:g}, where a wing stalls"
 )
 
+POLAR_DEVIATIONS = 2.5
+"""A polar should cover this many RMS angles of the flow, 1/μ each: nine tenths of the thrust."""
+BEYOND_POLAR = Flag(64, "beyond_polar", "the flow's angles pass a polar that ends before the stall")
+
 # Rough seconds for a point, between that of the thrust alone and that of the best power.
 COSTS = {"linear": 2e-8, "statistical": 2e-7, "large_angle": 2e-6, "elastic": 2e-5}
 THEORY = Choice("theory", "how the thrust is averaged over the random flow", tuple(COSTS))
 
-# The ends of a polar may be π as people round it.
-_PI_BELOW, _PI_ABOVE = 3.14, 3.142
 
-
-def _check_polar(table: Values) -> None:
-    alpha, lift = table["alpha"], table["Cy"]
-    if (falls := np.nonzero(np.diff(alpha) <= 0)[0]).size:
-        raise InputError(
-            f"The polar's alpha must rise from row to row, but row {falls[0] + 2} of its data has "
-            f"{math.degrees(alpha[falls[0] + 1]):g}°. Sort the rows, and keep one for each angle."
-        )
-    if alpha[-1] < _PI_BELOW or not (alpha[0] == 0 or alpha[0] <= -_PI_BELOW):
-        raise InputError(
-            f"The polar covers {math.degrees(alpha[0]):g}° to {math.degrees(alpha[-1]):g}°, but at "
-            "low speed a wing meets every angle. Give −180° to 180°, or 0° to 180° if symmetric."
-        )
-    if alpha[0] == 0 and lift[0] != 0:
-        raise InputError(
-            f"A polar that starts at 0° is mirrored, so Cy must be 0 there, not {lift[0]:g}. "
-            "For a cambered wing give −180° to 180°."
-        )
-
-
-POLAR = TableOption(
-    "polar",
-    "the finite wing's own coefficients, in place of the section",
-    columns=(
-        Parameter("alpha", "angle of attack", "rad", low=-_PI_ABOVE, high=_PI_ABOVE, symbol="α"),
-        Parameter("Cy", "lift coefficient", low=-100, high=100, symbol="CL"),
-        Parameter("Cx", "drag coefficient", low=0, high=100, symbol="CD"),
-    ),
-    required=("alpha", "Cy", "Cx"),
-    check=_check_polar,
-)  # fmt: skip
-
-
-def replaced_by_polar(given: frozenset[str], options: Options, names: frozenset[str]) -> set[str]:
-    """`names` if there is a polar, with which none of them may be given."""
+def replaced_by_polar(given: frozenset[str], options: Options, by_wing: set[str]) -> set[str]:
+    """What may not be given beside a polar: the section, and `by_wing` if it is a wing's."""
     if options["polar"] is None:
         return set()
     if options["theory"] not in ("large_angle", "elastic"):
@@ -97,6 +68,7 @@ def replaced_by_polar(given: frozenset[str], options: Options, names: frozenset[
             f"The {options['theory']} theory cannot use a polar. "
             'Set theory = "large_angle" or "elastic".'
         )
+    names = SECTION_NAMES | (set() if is_section(options["polar"]) else by_wing)
     if both := sorted(given & names):
         raise InputError(f"The polar takes the place of {', '.join(both)}. Give one or the other.")
     return set(names)
@@ -111,7 +83,19 @@ def section_rules(lowest_share: Callable[[Options], float]) -> tuple[Rule, ...]:
         aspect_ratio = values["aspect_ratio"] * lowest_share(options)
         return stall_angle(values["alpha_m"], values["Cym"], aspect_ratio) < math.pi / 2
 
+    def ends_below_right_angle(values: Values, options: Options) -> Any:
+        if not is_section(options["polar"]):
+            return True
+        aspect_ratio = values["aspect_ratio"] * lowest_share(options)
+        return section_of(options["polar"]).last_angle(aspect_ratio) < math.pi / 2
+
     return (
+        Rule(
+            ("aspect_ratio",),
+            ends_below_right_angle,
+            "The finite wing's polar must end below 90°: alpha + Cl/(πA) < π/2, with A/3 for a "
+            "long wing. Raise aspect_ratio, or drop the polar's last rows.",
+        ),
         Rule(
             ("cx0", "Cxm"),
             lambda values, options: values["Cxm"] >= values["cx0"],

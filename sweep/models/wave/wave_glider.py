@@ -1,5 +1,6 @@
-"""A system of wings that a wind sea drives forwards, with or without a hull."""
+"""A system of wings that the sea drives forwards, with or without a hull."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from sweep.core.declaration import (
@@ -13,11 +14,11 @@ from sweep.core.declaration import (
     Values,
 )
 from sweep.core.errors import InputError
-from sweep.models.wave import heading, inputs
-from sweep.models.wave.layouts import FOLLOWING_SEA, LAYOUTS, MOTIONS
+from sweep.models.wave import heading, inputs, layouts, polar, polar_inputs, sea_inputs
+from sweep.models.wave.layouts import LAYOUTS, MOTIONS
 
 _SEA = (
-    Parameter("wind", "wind speed", "m s-1", default=6.0, low=3, high=20, symbol="w"),
+    sea_inputs.WIND,
     Parameter(
         "spacing", "distance between adjacent wings; half the long wing's span", "m",
         default=3.0, low=0.1, high=50,
@@ -25,6 +26,7 @@ _SEA = (
     Parameter("depth", "depth of the wings", "m", default=0.0, low=0, high=10, symbol="h"),
     Parameter("cutoff", "highest frequency of the waves", "rad s-1", default=6.0, low=3, high=12),
     Parameter("heading", "course from straight into the waves", "rad", default=0.0, symbol="φ"),
+    *sea_inputs.PARAMETERS,
 )  # fmt: skip
 _VEHICLE = (
     Parameter(
@@ -43,15 +45,18 @@ _VEHICLE = (
     Parameter("thickness", "wings' mean thickness over chord", default=0.07, low=0, high=0.3),
     inputs.ASPECT_RATIO,
     *inputs.SECTION,
+    inputs.DENSITY,
 )  # fmt: skip
 
 OUTPUTS = (
     Output("sigma", "RMS vertical velocity of the water relative to the wings", "m s-1", "σ"),
     *inputs.PERFORMANCE,
     Output("pitch", "RMS pitch", "rad"),
+    Output("roll", "RMS roll", "rad"),
     Output("heave", "RMS heave", "m"),
-    Output("relative_centre", "RMS motion of the centre wing relative to the water", "m"),
-    Output("relative_ends", "RMS motion of an end wing relative to the water", "m"),
+    Output("relative_centre", "RMS motion of the centre relative to the water", "m"),
+    Output("relative_ends", "RMS motion of an outer wing relative to the water", "m"),
+    Output("relative_surface", "RMS motion of a wing relative to the surface", "m"),
     Output("payload", "hull volume that leaves speed_kept of the top speed", "m3"),
     Output("drag_ratio", "hull's drag over the wings' drag at no lift", symbol="Δ"),
     Output("speed_ratio", "top speed over that without the hull", symbol="n"),
@@ -61,6 +66,7 @@ OUTPUTS = (
     Output("sigma_orbital", "RMS vertical velocity of the water at the wings' depth", "m s-1"),
     Output("wavelength", "wavelength at the spectrum's peak", "m"),
     Output("wave_height", "significant wave height", "m"),
+    Output("wave_power", "power that the waves bring across the span 2a", "W"),
 )
 _LINEAR_OUTPUTS = ("payload", "drag_ratio", "speed_ratio")
 
@@ -77,26 +83,30 @@ def _has_long_wing(options: Options) -> bool:
 
 
 def _unused(given: frozenset[str], options: Options, outputs: tuple[str, ...]) -> set[str]:
-    for names, option, needed in (
-        (MOTIONS, "layout", "three_wings"),
-        (_LINEAR_OUTPUTS, "theory", "linear"),
-    ):
-        if options[option] != needed and (asked := [name for name in outputs if name in names]):
-            raise InputError(
-                f'{asked[0]} is defined only for {option} = "{needed}", not "{options[option]}". '
-                f"Change the {option}, or leave that output out."
-            )
-    if options["polar"] is not None and _has_long_wing(options):
+    if options["theory"] != "linear" and (asked := [n for n in outputs if n in _LINEAR_OUTPUTS]):
         raise InputError(
-            "A polar holds for one aspect ratio, and a long wing works at a third of its own. "
-            'Give the section in its place, or set layout = "three_wings" or "cross".'
+            f'{asked[0]} is defined only for theory = "linear", not "{options["theory"]}". '
+            "Change the theory, or leave that output out."
         )
-    return inputs.replaced_by_polar(given, options, inputs.SECTION_NAMES)
+    table = options["polar"]
+    if table is not None and not polar_inputs.is_section(table) and _has_long_wing(options):
+        raise InputError(
+            "A whole polar holds for one aspect ratio, and a long wing works at a third of its "
+            'own. Give the section in its place, or set layout = "three_wings" or "cross".'
+        )
+    return sea_inputs.unused(given, options) | inputs.replaced_by_polar(given, options, set())
+
+
+def _cautions(
+    fixed: Values, given: frozenset[str], options: Options, outputs: tuple[str, ...]
+) -> Iterator[str]:
+    yield from sea_inputs.cautions(fixed, given, options, outputs)
+    yield from polar_inputs.cautions(fixed, given, options, outputs)
 
 
 MODEL = Model(
     name="wave_glider",
-    summary="Speed, power, motions and payload of a wing system driven by a wind sea",
+    summary="Speed, power, motions and payload of a wing system driven by the sea",
     source=inputs.SOURCE,
     parameters=(*_SEA, *(replace(parameter, cheap=True) for parameter in _VEHICLE)),
     options=(
@@ -107,20 +117,35 @@ MODEL = Model(
         ),
         Choice("doppler", "whether the motions keep the Doppler shift", (False, True)),
         inputs.THEORY,
-        inputs.POLAR,
+        polar_inputs.POLAR,
+        sea_inputs.SPECTRUM,
     ),
     outputs=OUTPUTS,
     main_outputs=("v_max", "sigma", "v_p", "P_max"),
-    flags=(inputs.BEYOND_LINEAR, FOLLOWING_SEA),
+    flags=(
+        inputs.BEYOND_LINEAR,
+        layouts.FOLLOWING_SEA,
+        layouts.SURFACING,
+        layouts.BEYOND_WAVE_POWER,
+        inputs.BEYOND_POLAR,
+    ),
     kernels="wave",
     compute=_compute,
-    cost=lambda options: 5e-7 + inputs.COSTS[options["theory"]],
+    cost=lambda options: 1.5e-6 + inputs.COSTS[options["theory"]],
     unused=_unused,
-    rules=inputs.section_rules(
-        lambda options: LAYOUTS["long_wing"].aspect_share if _has_long_wing(options) else 1.0
+    rules=(
+        *sea_inputs.RULES,
+        *inputs.section_rules(
+            lambda options: LAYOUTS["long_wing"].aspect_share if _has_long_wing(options) else 1.0
+        ),
     ),
     details=(
         Detail("heading", "top speed against heading", heading.diagram, 361, draw=heading.draw),
+        polar.detail(
+            lambda options: LAYOUTS.get(options["layout"], layouts.COMBINED_FRAME).aspect_share
+        ),
     ),
     minimised=MOTIONS,
+    cases=sea_inputs.records,
+    cautions=_cautions,
 )

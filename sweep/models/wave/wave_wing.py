@@ -2,7 +2,7 @@
 
 from sweep.core.declaration import Model, Options, Output, Parameter, Results, Values
 from sweep.core.errors import InputError
-from sweep.models.wave import inputs
+from sweep.models.wave import inputs, polar, polar_inputs
 
 PARAMETERS = (
     Parameter(
@@ -19,6 +19,7 @@ PARAMETERS = (
     ),
     inputs.ASPECT_RATIO,
     *inputs.SECTION,
+    inputs.DENSITY,
 )  # fmt: skip
 
 OUTPUTS = (
@@ -42,7 +43,7 @@ def _compute(values: Values, options: Options, out: Results) -> None:
 def _unused(given: frozenset[str], options: Options, outputs: tuple[str, ...]) -> set[str]:
     if {"speed", "mu"} <= given:
         raise InputError("speed and mu both set the speed, as mu = speed/sigma. Give one of them.")
-    replaced = inputs.replaced_by_polar(given, options, inputs.SECTION_NAMES | {"aspect_ratio"})
+    replaced = inputs.replaced_by_polar(given, options, {"aspect_ratio"})
     return replaced | ({"speed"} if "mu" in given else set())
 
 
@@ -51,13 +52,15 @@ MODEL = Model(
     summary="Thrust and power of one wing in the random flow under waves",
     source=inputs.SOURCE,
     parameters=PARAMETERS,
-    options=(inputs.THEORY, inputs.POLAR),
+    options=(inputs.THEORY, polar_inputs.POLAR),
     outputs=OUTPUTS,
     main_outputs=("thrust", "power", "v_max", "v_p", "P_max"),
-    flags=(inputs.BEYOND_LINEAR,),
+    flags=(inputs.BEYOND_LINEAR, inputs.BEYOND_POLAR),
     kernels="wave",
     compute=_compute,
     cost=lambda options: inputs.COSTS[options["theory"]],
     unused=_unused,
     rules=inputs.section_rules(lambda options: 1.0),
+    details=(polar.detail(lambda options: 1.0),),
+    cautions=polar_inputs.cautions,
 )

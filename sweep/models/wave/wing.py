@@ -14,9 +14,9 @@ import numpy as np
 from kernels.arrays import flat
 from kernels.wave import performance, polar, section, statistical
 from sweep.core.declaration import NOT_CONVERGED, Array, Options, Results, Values
-from sweep.models.wave.inputs import BEYOND_LINEAR, LINEAR_ABOVE
-
-DENSITY = 1000.0
+from sweep.models.wave.inputs import BEYOND_LINEAR, BEYOND_POLAR, LINEAR_ABOVE, POLAR_DEVIATIONS
+from sweep.models.wave.layouts import FOLLOWING_SEA, MOTIONS
+from sweep.models.wave.polar_inputs import Section, is_section, section_of
 
 _SPEED_OF = (
     dict.fromkeys(("thrust", "power", "thrust_coefficient", "power_coefficient"), "mu")
@@ -37,12 +37,16 @@ def over_points(kernel: Callable[..., None], rows: int, arrays: Sequence[Any], *
 
 
 def fill(source: Any, out: Results) -> None:
-    """Copy the outputs from the attributes of `source`, and set `status`."""
+    """Copy the outputs from the attributes of `source`, and set `status`.
+
+    A NaN is flagged as not converged, unless it is a motion that has no bound.
+    """
     status = source.flags
     for name in out.keys() - {"status"}:
         out[name][...] = value = getattr(source, name)
         if np.isnan(np.min(value)):
-            status = status | np.isnan(value) * np.uint8(NOT_CONVERGED.bit)
+            unbounded = (status & FOLLOWING_SEA.bit > 0) & (name in MOTIONS)
+            status = status | (np.isnan(value) & ~unbounded) * np.uint8(NOT_CONVERGED.bit)
     out["status"][...] = status
 
 
@@ -66,6 +70,11 @@ class Wing:
         stall = section.stall_angle(alpha_m, lift, self.aspect_ratio)
         return cx0, stall, lift, section.stall_drag(drag, lift, self.aspect_ratio)
 
+    @property
+    def stall(self) -> Any:
+        """αm′."""
+        return self._finite_span[1]
+
     @cached_property
     def gain(self) -> Any:
         """K = cy − cx1."""
@@ -73,18 +82,36 @@ class Wing:
 
     @property
     def _friction(self) -> Any:
-        return self.values["cx0"] + self.hull_drag
+        """The drag coefficient at no lift, with the hull's."""
+        own = self.values["cx0"] if self.options["polar"] is None else self.coefficients(0.0)[1]
+        return own + self.hull_drag
 
     def _statistical(self, kernel: Callable[..., None], rows: int, *mu: Any) -> Array:
-        return over_points(kernel, rows, (self.gain, self._finite_span[1], self._friction, *mu))
+        return over_points(kernel, rows, (self.gain, self.stall, self._friction, *mu))
+
+    @cached_property
+    def _section(self) -> Section | None:
+        table = self.options["polar"]
+        return section_of(table) if is_section(table) else None
+
+    @cached_property
+    def _polar(self) -> tuple[tuple[Any, ...], tuple[Array, Array]]:
+        """What the large-angle kernels take: five arrays, and a wing's pieces or a section."""
+        table, pieces, rows = self.options["polar"], np.empty((0, polar.COLUMNS)), np.empty((0, 3))
+        if table is None:
+            return (*self._finite_span, self.aspect_ratio), (pieces, rows)
+        if self._section:
+            return (*(0.0,) * 4, self.aspect_ratio), (pieces, self._section.rows)
+        return (0.0,) * 5, (polar.tabulated(table["alpha"], table["Cy"], table["Cx"]), rows)
+
+    def coefficients(self, angle: Any) -> Array:
+        """The odd part of Cy and the even part of Cx, at angles from 0 to π."""
+        wing, tables = self._polar
+        return over_points(performance.polar, 2, (*wing, angle), *tables)
 
     def _large_angle(self, kernel: Callable[..., None], rows: int, *mu: Any) -> Array:
-        if (table := self.options["polar"]) is None:
-            wing, pieces = (*self._finite_span, self.aspect_ratio), np.empty((0, polar.COLUMNS))
-        else:
-            wing, pieces = (0.0,) * 5, polar.tabulated(table["alpha"], table["Cy"], table["Cx"])
-        elastic = self.options["theory"] == "elastic"
-        return over_points(kernel, rows, (*wing, self.hull_drag, *mu), pieces, elastic)
+        (wing, tables), elastic = self._polar, self.options["theory"] == "elastic"
+        return over_points(kernel, rows, (*wing, self.hull_drag, *mu), *tables, elastic)
 
     @cached_property
     def _at_speed(self) -> Any:
@@ -142,9 +169,14 @@ class Wing:
     def q(self) -> Any:
         return self._at_speed[1] if self.options["theory"] == "elastic" else 1.0
 
+    @property
+    def _half_mass(self) -> Any:
+        """½ρS."""
+        return self.values["density"] / 2 * self.area
+
     @cached_property
     def thrust(self) -> Any:
-        return DENSITY / 2 * self.area * self._flow**2 * self.thrust_coefficient
+        return self._half_mass * self._flow**2 * self.thrust_coefficient
 
     @property
     def power(self) -> Any:
@@ -172,14 +204,31 @@ class Wing:
 
     @property
     def P_max(self) -> Any:
-        return DENSITY / 2 * self.area * self.max_power_coefficient * self.sigma**3
+        return self._half_mass * self.max_power_coefficient * self.sigma**3
+
+    @property
+    def regimes(self) -> set[str]:
+        """The μ at which the outputs are taken: any of `mu`, `mu_max` and `mu_p`."""
+        return {_SPEED_OF[name] for name in self.outputs if name in _SPEED_OF}
+
+    def speed_at(self, regime: str) -> Any:
+        return getattr(self, {"mu": "speed", "mu_max": "v_max", "mu_p": "v_p"}[regime])
+
+    def power_drawn_at(self, regime: str) -> Any:
+        """What the wing takes from the waves: its useful power, and that spent on friction."""
+        useful = 0.0 if regime == "mu_max" else self.P_max if regime == "mu_p" else self.power
+        speed = self.speed_at(regime)
+        return useful + self._half_mass * self._friction * (speed * speed * speed)
 
     @property
     def flags(self) -> Any:
         flags = np.uint8(0)
-        for speed in {_SPEED_OF[name] for name in self.outputs if name in _SPEED_OF}:
+        for regime in self.regimes:
             if self.options["theory"] == "linear":
-                flags = flags | beyond_linear(getattr(self, speed))
+                flags = flags | beyond_linear(getattr(self, regime))
+            elif self._section and not self._section.reaches_stall:
+                covered = self._section.last_angle(self.aspect_ratio) * getattr(self, regime)
+                flags = flags | (covered < POLAR_DEVIATIONS) * np.uint8(BEYOND_POLAR.bit)
         return flags
 
 

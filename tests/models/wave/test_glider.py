@@ -12,9 +12,9 @@ import sweep
 from benchmarks.models.wave import G, sea_rms
 from kernels.wave import response
 from sweep.models.wave.heading import draw
-from sweep.models.wave.layouts import MOTIONS
 from sweep.models.wave.wave_glider import MODEL
 
+MOTIONS = ("pitch", "heave", "relative_centre", "relative_ends")
 HEADINGS = np.radians(np.arange(0, 361, 15))
 GAIN = 2.943016449  # K = cy − cx1 of the default wing.
 
@@ -93,7 +93,7 @@ def test_without_a_speed_the_glider_runs_free():
 
 def test_in_a_beam_sea_three_wings_ride_the_waves():
     result = glider(["v_max", *MOTIONS], heading="90 deg")
-    assert result.v_max == result.pitch == result.status == 0 and result.relative_centre < 1e-15
+    assert result.v_max == result.pitch == 0 and result.relative_centre < 1e-15
     assert result.heave.item() == pytest.approx(sea_rms(lambda w: 1, 6), rel=1e-8)
 
 
@@ -157,40 +157,40 @@ def test_the_combined_layout_takes_all_from_the_faster():
 
 
 def test_flags():
-    assert glider("heave", heading=np.array([1, 2, -1.0])).status.values.tolist() == [0, 8, 0]
-    assert glider("v_max", heading=2).status == 0
-    assert glider("v_max,sigma", hull_volume=200).status == 4
+    assert not glider("heave,v_max", heading=np.array([1, 2, -1.0]), depth=1).status.any()
+    assert glider("v_max,sigma", hull_volume=200, depth=1).status == 4
     assert glider("sigma", hull_volume=200).status == 0
     assert glider("payload", speed_kept=np.array([0.3, 0.4])).status.values.tolist() == [4, 0]
 
 
 def test_each_output_can_be_asked_for_alone():
     names = [output.name for output in MODEL.outputs]
-    together = glider(names, hull_volume=1, speed=2)
+    inputs = {"hull_volume": 1, "speed": 2, "layout": "combined", "heading": 0.4}
+    together = glider(names, **inputs)
     for name in names:
-        assert glider(name, hull_volume=1, speed=2)[name] == together[name] != 0
+        assert glider(name, **inputs)[name] == together[name] != 0
 
 
 def test_the_sea_is_integrated_once_for_all_vehicles_and_not_at_all_if_unasked(monkeypatch):
-    counts, kernel = [], response.relative_velocity
-    monkeypatch.setattr(
-        response, "relative_velocity", lambda *args: (counts.append(len(args[0])), kernel(*args))
-    )
+    counts = []
+    for name in ("relative_velocity", "motions"):
+        kernel = getattr(response, name)
+        monkeypatch.setattr(response, name, lambda *a, k=kernel: (counts.append(len(a[0])), k(*a)))
     axes = {"wind": [4, 6, 9], "hull_volume": [0, 1], "aspect_ratio": [4, 5, 6, 7]}
     grid = {name: xr.DataArray(values, dims=name) for name, values in axes.items()}
     glider("payload,wavelength", **grid)
-    glider("v_max,P_max,sigma", **grid)
-    assert counts == [3]
+    glider("v_max,P_max,sigma,heave", **grid)
+    assert counts == [3, 3]
 
 
 def test_the_heading_diagram():
     winds = np.array([5.0, 9.0])
-    diagram = sweep.detail("wave_glider", "heading", 25, layout="combined", wind=winds).isel(
-        point=1
-    )
+    diagram = sweep.detail(
+        "wave_glider", "heading", 25, layout="combined", wind=winds, depth=1
+    ).isel(point=1)
     for name, layout in (("v_max", "combined"), ("v_long_wing", "long_wing")):
         np.testing.assert_allclose(
-            diagram[name], glider(layout=layout, wind=9, heading=HEADINGS).v_max
+            diagram[name], glider(layout=layout, wind=9, heading=HEADINGS, depth=1).v_max
         )
     figure = Figure()
     draw(diagram, figure)
@@ -202,7 +202,6 @@ def test_the_heading_diagram():
 @pytest.mark.parametrize(
     ("outputs", "inputs", "message"),
     [
-        ("pitch", {"layout": "cross"}, 'only for layout = "three_wings"'),
         ("payload", {"theory": "elastic"}, 'only for theory = "linear"'),
         (None, {"layout": "combined", "aspect_ratio": 1}, "A/3 for a long wing"),
         (None, {"wind": 25}, "3 to 20"),

@@ -2,11 +2,15 @@ import math
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy.integrate import quad
 
 import sweep
 from benchmarks.models.wave import viterna
+from sweep.models.wave.polar import draw
+from sweep.models.wave.wave_wing import MODEL
 
+BEYOND_POLAR = 64
 CAMBERED = {
     "alpha": np.radians([-180, -160, -80, -12, 2, 17, 25, 50, 100, 170, 180]),
     "Cy": [0, 0.6, -0.3, -0.8, 0.4, 1.6, 0.8, 1.0, -0.2, -0.7, 0],
@@ -18,6 +22,12 @@ def sampled(degrees):
     alpha = np.radians(degrees)
     cy, cx = np.array([viterna()[0](abs(angle)) for angle in alpha]).T
     return {"alpha": alpha, "Cy": np.sign(alpha) * cy, "Cx": cx}
+
+
+def naca(degrees, no_lift=0.0):
+    """The default section below its stall at 15°, as a table."""
+    share = (np.array(degrees, float) - no_lift) / 15
+    return {"alpha": np.radians(degrees), "Cy": 1.5 * share, "Cx": 0.006 + 0.017 * share**2}
 
 
 def wing(outputs, polar, theory="large_angle", **inputs):
@@ -91,10 +101,93 @@ def test_the_top_speed_is_the_last_zero_however_narrow_its_hump():
     assert positive[0] < glider.v_p / glider.sigma < positive[-1] and glider.P_max > 0
 
 
+@pytest.mark.parametrize("theory", ["large_angle", "elastic"])
+@pytest.mark.parametrize(
+    "section",
+    [
+        naca(np.linspace(0, 15, 151)),
+        naca(np.linspace(-15, 0, 151)),
+        naca(np.linspace(-4, 15, 191)),
+        naca(np.r_[np.linspace(0, 13, 131), np.linspace(0, -17, 171)], no_lift=-2),
+    ],
+    ids=["positive", "negative", "lopsided", "cambered and in two runs"],
+)
+def test_a_table_of_the_default_section_gives_the_built_in_wing(theory, section):
+    inputs = {"speed": 0.4, "aspect_ratio": np.array([2.0, 9.0])}
+    tabulated, built_in = (wing("thrust,v_max,P_max", p, theory, **inputs) for p in (section, None))
+    for name in ("thrust", "v_max", "P_max"):
+        np.testing.assert_allclose(tabulated[name], built_in[name], rtol=3e-5)
+
+
+def test_a_section_serves_the_long_wing():
+    system = {"layout": "long_wing", "heading": 1.0, "aspect_ratio": 12, "theory": "large_angle"}
+    tabulated, built_in = (
+        sweep.evaluate("wave_glider", "v_max", polar=polar, **system).v_max.item()
+        for polar in (naca(np.linspace(0, 15, 151)), None)
+    )
+    assert tabulated == pytest.approx(built_in, rel=3e-5)
+
+
+def test_a_cambered_section_is_continued_to_its_angle_of_no_lift():
+    drag = {"Cx": [0.007, 0.01]}
+    cambered = wing("v_max", naca([0, 10], no_lift=-3) | drag)
+    whole = {"alpha": np.radians([0, 3, 13]), "Cy": [0, 0.3, 1.3], "Cx": [0.007, 0.007, 0.01]}
+    assert cambered.v_max.item() == pytest.approx(wing("v_max", whole).v_max.item(), rel=1e-9)
+
+
+def test_a_side_that_has_stalled_gains_no_more_lift():
+    section = naca([-9, -8, 0, 15]) | {"Cy": [-0.7, -0.8, 0, 1.5]}
+    polar = sweep.detail("wave_wing", "polar", 36001, polar=section, theory="elastic")
+    assert polar.Cy.max().item() == pytest.approx((1.5 + 0.7) / 2, abs=1e-3)
+
+
+def test_a_sudden_stall_leaves_a_polar_without_folds():
+    section = naca([0, 14, 14.2, 14.4, 20]) | {"Cy": [0, 1.4, 0.7, 0.7, 0.8]}
+    polar = sweep.detail("wave_wing", "polar", 36001, polar=section, theory="elastic")
+    assert abs(polar.Cy.diff("alpha")).max() < 0.002
+    assert wing("thrust", section, mu=1).status == 0
+
+
+def test_a_section_that_ends_before_the_stall_is_flagged_where_that_matters():
+    assert wing("v_max", naca([0, 3])).status == BEYOND_POLAR
+    result = wing("thrust", naca([0, 5, 10]), mu=np.array([5, 15]))
+    assert result.status.values.tolist() == [BEYOND_POLAR, 0]
+
+
+def test_the_notice_says_what_a_section_covers_and_what_is_assumed():
+    def notices(polar):
+        table = {name: np.array(column) for name, column in polar.items()}
+        return list(MODEL.cautions({}, frozenset(), {"polar": table}, ()))
+
+    (short,), (even,) = notices(naca([0, 3])), notices(naca([-9, 0, 9]) | {"Cy": [-1, 0, 1]})
+    for phrase in ("covers 0° to 3°", "mirror image", "Beyond 3°", "Viterna", "still rising"):
+        assert phrase in short
+    assert "mirror" not in even and notices(CAMBERED) == []
+
+
+@pytest.mark.parametrize("model", ["wave_wing", "wave_glider"])
+def test_the_detail_is_the_polar_in_use(model):
+    polar = sweep.detail(model, "polar", 361, aspect_ratio=np.array([5.0, 8.0])).isel(point=0)
+    expected = sampled(np.arange(-180, 181))
+    np.testing.assert_allclose([polar.Cy, polar.Cx], [expected["Cy"], expected["Cx"]], atol=1e-12)
+    assert polar.extended_from.item() == pytest.approx(viterna()[1][0])
+    draw(polar, figure := Figure(layout="constrained"))
+    np.testing.assert_array_equal(figure.axes[0].lines[0].get_ydata(), polar.Cy)
+    cambered = sweep.detail(model, "polar", 361, polar=CAMBERED, theory="elastic")
+    assert cambered.Cy[182].item() == pytest.approx(0.4) and "extended_from" not in cambered
+
+
 @pytest.mark.parametrize(
     ("polar", "inputs", "message"),
     [
-        (sampled([0, 10, 20]), {}, "covers 0° to 20°"),
+        (sampled([0, 10, 90]), {}, "covers 0° to 90°"),
+        (naca([8, 10, 12]), {}, "no lift, here near 0°"),
+        (naca([4]), {}, "only one angle"),
+        (naca([0, 0.1]), {}, "too little"),
+        (naca([0, 5]) | {"Cy": [0, -0.5]}, {}, "does not rise"),
+        (naca([0, 5, 5]) | {"Cy": [0, 0.5, 0.4]}, {}, "rows at 5° that disagree"),
+        (naca([0, 5]), {"Cym": 1}, "takes the place of Cym"),
+        (naca([0, 55]), {"aspect_ratio": 1}, "must end below 90°"),
         (sampled([-90, 0, 180]), {}, "covers -90° to 180°"),
         (sampled([0, 20, 10, 180]), {}, "row 3"),
         (sampled([0, 180]) | {"Cy": [0.2, 0]}, {}, "Cy must be 0"),
