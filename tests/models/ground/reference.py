@@ -37,6 +37,9 @@ class AnalyticFlow:
         self.tau = d + rest * past
         log_speed = power * np.log(NODES**2 + speed_ratio ** (-1 / power) * past)
         self.sources = WEIGHTS * log_speed * 2 * np.sqrt(rest / self.tau) / math.pi
+        self.close()
+
+    def close(self):
         q = (self.sources @ (self.tau - 0.5) / (1 - self.alpha)) ** 2
         self.beta = 2 * q / (1 + math.sqrt(1 + 4 * q))
         turning = (math.sqrt(1 + self.beta) + math.sqrt(self.beta)) ** (2 - 2 * self.alpha)
@@ -80,3 +83,20 @@ class AnalyticFlow:
             speed = abs(self.regular(from_b, from_e)) * abs(from_b) ** power
             total += weights @ (1 / speed - speed / self.stream**2 - less)
         return self.potential * total
+
+
+class TabulatedFlow(AnalyticFlow):
+    """For speeds joined by straight lines, between which v² is linear in the potential."""
+
+    def __init__(self, face_angle, s, v):
+        s, v = np.array(s, float), np.array(v, float)
+        self.alpha, self.ratio = face_angle / math.pi, v[0] / v[-1]
+        potential = np.append(0, np.cumsum(np.diff(s) * (v[1:] + v[:-1]) / (2 * v[0])))
+        self.potential, knots = potential[-1], potential / potential[-1]
+        to_go = np.arccos(np.sqrt(knots))
+        widths = -np.diff(to_go)[:, None]
+        angles = (to_go[1:, None] + widths * NODES).ravel()
+        self.ahead, self.tau = np.sin(angles) ** 2, np.cos(angles) ** 2
+        log_speed = np.log(np.interp(self.tau, knots, (v / v[0]) ** 2)) / 2
+        self.sources = (widths * WEIGHTS).ravel() * log_speed * 2 / math.pi
+        self.close()

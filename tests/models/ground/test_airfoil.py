@@ -1,5 +1,6 @@
 import itertools
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,15 +10,19 @@ from hypothesis import strategies as st
 
 import sweep
 from benchmarks.models import ground as benchmark
+from kernels.ground.laws import Family
 from kernels.ground.points import ROWS, design
 from kernels.quadrature.gauss import mapped_gauss, tanh_sinh
 from sweep.models.ground.ground_airfoil import MODEL
 from sweep.models.ground.solve import CLOSING_OUTPUTS, USUAL_RANGES
+from sweep.models.ground.speeds import rules_of
 from sweep.models.validation import checks_of
 from tests.models.ground.reference import AnalyticFlow
 
-SCALARS = [output.name for output in MODEL.outputs if output.name not in CLOSING_OUTPUTS]
-NOT_CONVERGED, SELF_CROSSING, NO_CLOSURE = 2, 4, 8
+SCALARS = [
+    output.name for output in MODEL.outputs if output.name not in {*CLOSING_OUTPUTS, "speed_ratio"}
+]
+NOT_CONVERGED, SELF_CROSSING, NO_CLOSURE, SEPARATED = 2, 4, 8, 16
 
 
 def airfoil(outputs=SCALARS, **inputs):
@@ -41,7 +46,7 @@ def test_values_of_an_independent_implementation(inputs, last, expected):
     result = airfoil(**inputs)
     computed = [result[name] for name in ("v_inf", "sole_over_chord", "chord", "Cy1", last)]
     np.testing.assert_allclose(computed, expected, rtol=0, atol=1e-8)
-    assert result.status == 0
+    assert result.status == SEPARATED
 
 
 def test_the_tables_reproduce_but_for_the_known_columns():
@@ -102,8 +107,9 @@ def test_one_rule_suffices_in_the_usual_ranges(law):
     inside = np.random.default_rng(0).uniform(*USUAL_RANGES[law].T, (300, 3))
     points = np.ascontiguousarray(np.vstack([corners, inside]).T)
     coarse, fine = np.empty((2, len(ROWS), points.shape[1]))
-    design(points, law == "unseparated", mapped_gauss(40), coarse)
-    design(points, law == "unseparated", tanh_sinh(128), fine)
+    family = Family(law == "unseparated", np.empty((2, 0)))
+    design(points, family, rules_of(mapped_gauss(40)), coarse)
+    design(points, family, rules_of(tanh_sinh(128)), fine)
     assert np.max(abs(coarse - fine) / np.maximum(1, abs(fine))) < 1e-8
 
 
@@ -128,7 +134,7 @@ def test_the_tail_cuts_the_face_just_before_the_sole_vanishes():
     by_ratio = airfoil(speed_ratio=np.array([8.4917, 8.4915]))
     for result in (by_angle, by_ratio):
         assert (result.sole_length > 0).all() and np.isfinite(result.Cy1).all()
-        assert result.status.values.tolist() == [SELF_CROSSING, 0]
+        assert result.status.values.tolist() == [SELF_CROSSING | SEPARATED, SEPARATED]
 
 
 def test_separation_is_where_the_form_parameter_reaches_its_limit():
@@ -146,6 +152,46 @@ def test_separation_at_its_limits():
     limit = airfoil(margin=np.array([0.99, 1.0]))
     assert limit.separation.values.tolist() == [1, limit.plateau_length[1]]
     assert limit.plateau_length[1].item() == pytest.approx(0.278662, abs=1e-6)
+
+
+def test_an_airfoil_that_separates_is_flagged_whatever_is_asked_for():
+    ratios = np.linspace(1.1, 2, 10)
+    separates = airfoil("separation", speed_ratio=ratios).separation < 1
+    assert separates.any() and not separates.all()
+    np.testing.assert_array_equal(airfoil("Cy3", speed_ratio=ratios).status, SEPARATED * separates)
+
+
+def test_the_best_airfoil_of_the_example_stays_attached():
+    result = sweep.run(Path(sweep.__file__).parents[1] / "configs" / "ground_airfoil.toml")
+    assert result.margin == 0.94 and (result.status == 0).mean() > 0.8
+    assert sweep.best(result, maximise="Cy3").separation == 1
+
+
+@pytest.mark.parametrize("setting", [{"plateau": 0.3}, {"plateau": 0.01}, {"margin": 0.94}])
+def test_a_given_free_stream_finds_its_speed_ratio(setting):
+    inputs = {"face_angle": np.array([0.3, 0.9, 1.5]), **setting}
+    forward = airfoil(speed_ratio=np.array([1.001, 1.2, 1.5]), **inputs)
+    back = airfoil(["Cy3", "speed_ratio", "v_inf"], v_inf=forward.v_inf.values, **inputs)
+    np.testing.assert_allclose(back.speed_ratio - 1, forward.speed_ratio - 1, rtol=1e-7)
+    np.testing.assert_allclose(back.Cy3, forward.Cy3, rtol=1e-8)
+    assert "v_inf" in back.coords and (back.status == forward.status).all()
+
+
+def test_the_unseparated_law_reaches_only_so_fast_a_stream():
+    ratios = np.linspace(1.4, 2, 121)
+    streams = airfoil("v_inf", speed_ratio=ratios, margin=0.94).v_inf.values
+    sought = np.array([streams.max() - 1e-5, streams.max() + 1e-4, 1, 0.9])
+    result = airfoil("speed_ratio,Cy3", v_inf=sought, margin=0.94)
+    assert 0 < ratios[streams.argmax()] - result.speed_ratio[0] < 0.02
+    assert result.status.values.tolist() == [0, *[NO_CLOSURE] * 3] and result.Cy3[1:].isnull().all()
+
+
+def test_an_exported_table_with_both_ratios_still_serves_as_cases(tmp_path, cli):
+    config = {"model": "ground_airfoil", "parameters": {"speed_ratio": [1.2, 2.0]}}
+    first = sweep.run(config, tmp_path / "first.nc")
+    assert cli("export", tmp_path / "first.nc", "-o", tmp_path / "cases.csv").code == 0
+    again = sweep.run({"model": "ground_airfoil", "points": {"file": str(tmp_path / "cases.csv")}})
+    np.testing.assert_allclose(again.Cy3, first.Cy3, rtol=1e-12)
 
 
 def test_the_closing_values_of_the_published_cases():
@@ -188,6 +234,8 @@ def test_the_lowest_closing_ratio_is_found_even_where_the_sole_barely_vanishes()
     [
         ({"margin": 0.9}, 'set law = "unseparated"'),
         ({"plateau": 0.3, "law": "unseparated"}, 'set law = "linear"'),
+        ({"v_inf": 1.3, "speed_ratio": 2}, "already fixes v_inf"),
+        ({"v_inf": 1.3, "outputs": "closing_angle"}, "Give speed_ratio instead"),
         ({"face_angle": 18}, "18 deg"),
         ({"speed_ratio": 1}, "above 1"),
     ],

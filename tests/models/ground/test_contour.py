@@ -5,6 +5,7 @@ import subprocess
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.integrate import cumulative_trapezoid
 
 import sweep
 from sweep.models.ground.render import draw, selig
@@ -15,6 +16,8 @@ DESIGNS = [
     {"face_angle": 0.05, "speed_ratio": 1.05},
     {"speed_ratio": 3, "plateau": 1e-4},
     {"law": "unseparated", "speed_ratio": 3},
+    {"v_inf": 1.2},
+    {"speeds": {"s": [0, 0.1, 0.3, 1], "v": [1, 2, 1.8, 1]}},
 ]
 
 
@@ -44,6 +47,35 @@ def test_the_arc_has_the_speed_that_was_prescribed():
     np.testing.assert_allclose(speed, np.interp(from_e, [0, 0.7], [1, 3]), atol=1e-5)
 
 
+@pytest.mark.parametrize("inputs", [DESIGNS[1], DESIGNS[-1], {"face_angle": 1.0, "plateau": 0.1}])
+def test_the_form_parameter_follows_from_the_contour(inputs):
+    airfoil = contour(6001, **inputs)
+    airfoil = airfoil.isel(node=np.flatnonzero(airfoil.part < 3)[::-1])
+    steps = np.hypot(np.diff(airfoil.x), np.diff(airfoil.y))
+    s, speed = np.append(0, steps.cumsum()), np.sqrt(1 - airfoil.cp.values)
+    grown = cumulative_trapezoid(speed**3.75, s, initial=0)
+    plain = (1.17 * np.gradient(speed, s) * grown)[1:] / speed[1:] ** 4.75
+    close = np.isclose(airfoil.form_parameter[1:], plain, rtol=2e-3, atol=1e-4)
+    for part in np.unique(airfoil.part):  # The differences fail at B and where the speed bends.
+        assert close[airfoil.part[1:] == part].mean() > 0.9
+
+
+def test_the_unseparated_law_holds_the_form_parameter_but_for_the_face():
+    inputs = {"law": "unseparated", "margin": 0.94, "face_angle": math.pi / 2}
+    airfoil = contour(**inputs)
+    form, part = airfoil.form_parameter.values, airfoil.part.values
+    overshoot = sweep.evaluate("ground_airfoil", "overshoot", **inputs).overshoot.item()
+    assert form[part == 0].min() == pytest.approx(-1.88 * (1 + overshoot / 100), rel=1e-8)
+    assert form[part == 0].max() < -1.88 and not form[part == 1].any()
+    # At a right-angled stagnation point v grows like s, and f = a/b.
+    assert form[part == 2][-1] == pytest.approx(1.17 / 4.75) and np.isnan(form[part == 3]).all()
+
+
+def test_the_picture_says_where_the_flow_separates():
+    draw(contour(), figure := Figure())
+    assert "separates at 68% of the arc" in figure.axes[0].get_title()
+
+
 def crosses_the_face(airfoil):
     """Whether any segment of the arc cuts the segment from C to B."""
     z = airfoil.x.values + 1j * airfoil.y.values
@@ -61,7 +93,7 @@ def test_the_flag_agrees_with_the_polygon():
     closing = sweep.evaluate("ground_airfoil", "closing_angle", **designs).closing_angle.values
     airfoils = contour(401, face_angle=closing * random.uniform(0.98, 1.1, 60), **designs)
     crossing = np.array([crosses_the_face(airfoils.isel(point=i)) for i in range(60)])
-    np.testing.assert_array_equal(airfoils.status, 4 * crossing)
+    np.testing.assert_array_equal(airfoils.status & 4, 4 * crossing)
     assert (crossing & (airfoils.sole_over_chord > 0)).any() and not crossing.all()
 
 
@@ -90,7 +122,7 @@ def test_xfoil_reads_the_file(tmp_path, cli):
 def test_a_crossing_contour_is_drawn_whole_with_a_warning_but_makes_no_file():
     airfoil, figure = contour(speed_ratio=10), Figure()
     draw(airfoil, figure)
-    pressure, shape = figure.axes
+    pressure, _, shape = figure.axes
     assert pressure.get_title() == "The contour crosses itself" and pressure.yaxis_inverted()
     assert shape.get_ylim()[1] > airfoil.y.max() and shape.get_xlim()[1] > airfoil.x.max()
     with pytest.raises(sweep.InputError, match="crosses itself"):
