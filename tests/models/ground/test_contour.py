@@ -5,7 +5,6 @@ import subprocess
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from scipy.integrate import cumulative_trapezoid
 
 import sweep
 from sweep.models.ground.render import draw, selig
@@ -52,12 +51,17 @@ def test_the_form_parameter_follows_from_the_contour(inputs):
     airfoil = contour(6001, **inputs)
     airfoil = airfoil.isel(node=np.flatnonzero(airfoil.part < 3)[::-1])
     steps = np.hypot(np.diff(airfoil.x), np.diff(airfoil.y))
-    s, speed = np.append(0, steps.cumsum()), np.sqrt(1 - airfoil.cp.values)
-    grown = cumulative_trapezoid(speed**3.75, s, initial=0)
-    plain = (1.17 * np.gradient(speed, s) * grown)[1:] / speed[1:] ** 4.75
-    close = np.isclose(airfoil.form_parameter[1:], plain, rtol=2e-3, atol=1e-4)
-    for part in np.unique(airfoil.part):  # The differences fail at B and where the speed bends.
-        assert close[airfoil.part[1:] == part].mean() > 0.9
+    s, speed = steps.cumsum(), np.sqrt(1 - airfoil.cp.values[1:])
+    sound = speed > 1e-4  # Nearer B, c_p has too few digits of the speed.
+    airfoil, s, speed = airfoil.isel(node=1 + np.flatnonzero(sound)), s[sound], speed[sound]
+    # From B the speed grows like a power of s, so each step is integrated as one.
+    gathered = s * speed**3.75
+    parts = np.diff(gathered) * np.diff(np.log(s)) / np.diff(np.log(gathered))
+    slope = np.gradient(np.log(speed), np.log(s))
+    grown = np.append(0, parts.cumsum()) + gathered[0] / (1 + 3.75 * slope[0])
+    close = np.isclose(airfoil.form_parameter, 1.17 * slope * grown / gathered, 1e-3, 1e-4)
+    for part in np.unique(airfoil.part):  # The differences fail where the speed bends.
+        assert close[airfoil.part == part].mean() > 0.97
 
 
 def test_the_unseparated_law_holds_the_form_parameter_but_for_the_face():

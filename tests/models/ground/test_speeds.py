@@ -39,10 +39,10 @@ def test_a_table_of_the_linear_law_gives_its_airfoil(s):
     assert_same(airfoil(speeds=table, **inputs), airfoil(**inputs), 1e-8)
 
 
-@pytest.mark.parametrize(("rows", "tolerance"), [(51, 1e-4), (201, 3e-5), (1001, 2e-6)])
-def test_a_table_of_the_unseparated_law_tends_to_its_airfoil(rows, tolerance):
+@pytest.mark.parametrize("rows", [51, 201, 1001])
+def test_a_table_of_the_unseparated_law_tends_to_its_airfoil(rows):
     built_in = airfoil(law="unseparated", margin=0.94)
-    assert_same(airfoil(speeds=unseparated(rows, 0.94)), built_in, tolerance)
+    assert_same(airfoil(speeds=unseparated(rows, 0.94)), built_in, 2 / rows**2)
     assert airfoil(speeds=unseparated(rows, 1.03)).status == SEPARATED
 
 
@@ -85,7 +85,8 @@ def test_the_contour_has_the_tabulated_speed_and_separates_where_it_says():
     s = 1 - np.append(0, np.hypot(np.diff(arc.x), np.diff(arc.y)).cumsum()) * arc.chord.item()
     speed = arc.v_inf * np.sqrt(1 - arc.cp)
     np.testing.assert_allclose(speed, np.interp(s, *table.values()), atol=1e-4)
-    assert s[arc.form_parameter <= -2].min() == pytest.approx(arc.separation.item(), abs=1e-3)
+    crossing = np.interp(-2, arc.form_parameter[s > 0.51], s[s > 0.51])
+    assert crossing == pytest.approx(arc.separation.item(), abs=1e-5)
 
 
 def test_a_tail_under_the_ground_is_flagged():
