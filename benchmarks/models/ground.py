@@ -20,7 +20,7 @@ def _integral(function: Callable[[float], Any], start: float, stop: float, **opt
 
 
 class PlainAirfoil:
-    """Nested adaptive quadratures, in the symbols of docs/ground.md."""
+    """Nested adaptive quadratures, in the symbols of kernels/ground."""
 
     def __init__(self, face_angle: float, speed_ratio: float, plateau: float) -> None:
         self.alpha, self.ratio = face_angle / math.pi, speed_ratio

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,28 @@ def sea_rms(
 
 def three_wing_sigma(wind: float, spacing: float, depth: float) -> float:
     return sea_rms(lambda omega: omega * math.sin(omega**2 / G * spacing / 2) ** 2, wind, depth)
+
+
+def jonswap_sigma(Hs: float, Tp: float, spacing: float, depth: float) -> float:
+    """Of three wings, for γ = 3.3."""
+    peak = 2 * math.pi / Tp
+
+    def density(omega: float) -> float:
+        transfer = omega * math.sin(omega**2 / G * spacing / 2) ** 2
+        return transfer**2 * _jonswap(omega / peak) * math.exp(-2 * omega**2 / G * depth)
+
+    total = quad(density, 0, 6, points=[peak], epsabs=0, epsrel=ACCURACY, limit=2000)[0]
+    return Hs / 4 * math.sqrt(total / (peak * _jonswap_area()))
+
+
+def _jonswap(x: float) -> float:
+    raised = math.exp(-0.5 * ((x - 1) / (0.07 if x < 1 else 0.09)) ** 2)
+    return x**-5 * math.exp(-1.25 / x**4) * 3.3**raised
+
+
+@cache
+def _jonswap_area() -> float:
+    return sum(quad(_jonswap, *ends, epsrel=1e-11)[0] for ends in ((0, 1), (1, 2), (2, np.inf)))
 
 
 def viterna(
@@ -143,6 +166,13 @@ def compare(quick: bool = False) -> list[Comparison]:
             ("wave_glider", "sigma", {}),
             three_wing_sigma,
             scatter(3000, wind=(3, 20), spacing=(0.5, 10), depth=(0, 1)),
+            5 * few,
+        ),
+        _comparison(
+            "relative velocity in a JONSWAP sea",
+            ("wave_glider", "sigma", {}),
+            jonswap_sigma,
+            scatter(3000, Hs=(0.5, 3), Tp=(4, 14), spacing=(0.5, 10), depth=(0, 1)),
             5 * few,
         ),
         _comparison(

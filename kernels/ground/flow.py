@@ -171,7 +171,7 @@ def place_on(arc: Arc, recovery: bool, piece: int, z: float, rest: float) -> Pla
 @kernel
 def place_at(arc: Arc, recovery: bool, z: float) -> Place:
     """The point z of DE if `recovery`, else of CD. A knot belongs to the piece that ends there."""
-    piece = math.ceil(z) - 1 if z > 1.0 else 0
+    piece = math.ceil(min(z, len(arc.rules.starts) - 1.0)) - 1 if z > 1.0 else 0
     return place_on(arc, recovery, piece, z - piece, piece + 1.0 - z)
 
 

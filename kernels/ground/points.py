@@ -49,7 +49,7 @@ def design(points: Array, family: Family, rules: Rules, out: Array) -> None:
             i += 1
 
 
-@inline
+@kernel
 def _fill(flow: Flow, law: Law, family: Family, setting: float, out: Array) -> None:
     """The lift is ∮c_p·dx/c, with c_p on the sole 1 (Cy1), 0 (Cy2) or linear from B to E (Cy3)."""
     outline, v_inf = outline_of(flow), law.ratio * free_stream(flow.arc, flow.alpha)
@@ -106,7 +106,7 @@ def _shortfall(log: float, context: Context) -> float:
 _closing_log = root_finder(_shortfall, 1e-9)
 
 
-@inline
+@kernel
 def _dip(middle: float, least: float, context: Context) -> tuple[float, float]:
     """The minimum of the shortfall within a step of `middle`, or any place where it is negative."""
     step = 0.5 * _STEP
@@ -119,7 +119,7 @@ def _dip(middle: float, least: float, context: Context) -> tuple[float, float]:
     return middle, least
 
 
-@inline
+@kernel
 def _search(start: float, highest: float, context: Context) -> float:
     """Step from `start` towards a change of sign, and close in on it."""
     for_ratio = context[3]

@@ -9,6 +9,8 @@ ka₂·sin φ, with the sines s₁, s₂ and the cosines c₁, c₂.
 
 import math
 
+import numpy as np
+
 from kernels.jit import inline, kernel_with
 from kernels.simd.elementary import sincos
 from kernels.wave.directions import (
@@ -171,3 +173,11 @@ def _sums(
 def mean_square(rows: Array, place: int, speed: Array) -> Array:
     """Of the motion whose rows begin at `place`, from `HEAVE` on."""
     return rows[place] + speed * (2.0 * rows[place + 1] + speed * rows[CLIMB])
+
+
+def speeds_within(rows: Array, place: int, limit: Array) -> tuple[Array, Array]:
+    """The speeds between which that motion's RMS is below `limit`. They are NaN if it never is."""
+    climb, spare = np.maximum(rows[CLIMB], 1e-150), limit**2 - rows[place]
+    with np.errstate(invalid="ignore"):
+        reach = np.sqrt(rows[place + 1] ** 2 + climb * spare)
+    return (-rows[place + 1] - reach) / climb, (-rows[place + 1] + reach) / climb

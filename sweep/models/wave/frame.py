@@ -60,23 +60,27 @@ class Frame:
         rows = self._rows(speed, name not in ("relative_centre", "relative_ends"))
         if name in _ANGLES:
             return np.sqrt(rows[_ANGLES[name]])
+        squares = (response.mean_square(rows, place, speed) for place in self._places(name))
+        return np.sqrt(np.maximum(reduce(np.maximum, squares), 0.0))
+
+    def _places(self, name: str) -> list[int]:
         pairs = zip((response.ALONG, response.ACROSS), self.layout.pair_areas, strict=True)
         outer = [place for place, area in pairs if area]
-        places = {
+        return {
             "heave": [response.HEAVE],
             "relative_centre": [response.CENTRE],
             "relative_ends": outer,
             "relative_surface": outer + [response.CENTRE] * (sum(self.layout.pair_areas) < 1),
         }[name]
-        squares = (response.mean_square(rows, place, speed) for place in places)
-        return np.sqrt(reduce(np.maximum, squares, 0.0))
 
     def flags(self, speed: Any) -> Any:
-        reach = SURFACING_DEVIATIONS * self.motion("relative_surface", speed)
-        flags = (self.values["depth"] <= reach) * np.uint8(SURFACING.bit)
-        if not self.doppler:
-            return flags
-        return flags | (np.isnan(reach) & ~np.isnan(speed)) * np.uint8(FOLLOWING_SEA.bit)
+        """The speeds that keep the wings under water are found once for all vehicles."""
+        rows, limit = self._rows(speed, True), self.values["depth"] / SURFACING_DEVIATIONS
+        ends = [response.speeds_within(rows, p, limit) for p in self._places("relative_surface")]
+        lows, highs = zip(*ends, strict=True)
+        under = (reduce(np.maximum, lows) < speed) & (speed < reduce(np.minimum, highs))
+        bits = np.where(np.isnan(rows[0]), np.uint8(FOLLOWING_SEA.bit), np.uint8(SURFACING.bit))
+        return ~(under | np.isnan(speed)) * bits
 
 
 def _cleaned(projection: Array) -> Array:

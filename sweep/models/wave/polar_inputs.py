@@ -176,6 +176,6 @@ def cautions(
         * bool(shorter < 0.99 * reach)
         + f"Beyond {math.degrees(reach):.3g}° from there it is taken as stalled, by Viterna's "
         "extension."
-        + " Its lift is still rising there, so the thrust comes out too low: add angles up to the "
+        + " Its lift is still rising there, so the speeds come out too low: add angles up to the "
         "stall." * (not section.reaches_stall)
     )

@@ -41,7 +41,7 @@ def sea_of(values: Values, options: Options) -> Sea:
         moment = level * sea.jonswap_moment(-1, shape)
     else:
         variance, peak = sea.wind_variance(values["wind"]), sea.wind_peak(values["wind"])
-        spectra, shape, level = sea.WIND_SEA, 0.0, _WIND_LEVEL * variance / peak
+        spectra, shape, level = sea.WIND_SEA, np.zeros(()), _WIND_LEVEL * variance / peak
         moment = level * sea.wind_moment(-1)
     return Sea(spectra, (level, peak, shape), values["cutoff"], variance, peak, moment)
 

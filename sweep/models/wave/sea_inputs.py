@@ -78,7 +78,7 @@ def records(options: Options) -> Mapping[str, NDArray[Any]]:
 
 def unused(given: frozenset[str], options: Options) -> set[str]:
     """The defaults of the other ways. Refuses a sea that is given twice, or by half."""
-    ways = [name for name in ("wind", "Hs") if name in given]
+    ways: list[str] = [name for name in ("wind", "Hs") if name in given]
     ways += ["spectrum"] * (options["spectrum"] is not None)
     if len(ways) > 1:
         raise InputError(f"{' and '.join(ways)} each set the sea. Give one of them.")
@@ -105,7 +105,11 @@ def cautions(
         return
     cutoff, lost = float(fixed["cutoff"]), 0.0
     if "Tp" in fixed:
-        lost = -math.expm1(-1.25 * (2 * math.pi / float(fixed["Tp"]) / cutoff) ** 4)
+        from kernels.wave.sea import jonswap_moment
+
+        # Well above the peak γ^r is 1, and the spectrum has a plain integral.
+        tail = -math.expm1(-1.25 * (2 * math.pi / float(fixed["Tp"]) / cutoff) ** 4) / 5
+        lost = tail / jonswap_moment(0, math.log(fixed.get("gamma", 1.0)))
     elif table := options["spectrum"]:
         widths = np.diff(table["frequency"]).clip(0)
         parts = widths * (table["density"][1:] + table["density"][:-1])

@@ -178,7 +178,7 @@ class Wing:
     def thrust(self) -> Any:
         return self._half_mass * self._flow**2 * self.thrust_coefficient
 
-    @property
+    @cached_property
     def power(self) -> Any:
         return self.thrust * self.speed
 
@@ -198,11 +198,11 @@ class Wing:
     def v_max(self) -> Any:
         return self.sigma * self.mu_max
 
-    @property
+    @cached_property
     def v_p(self) -> Any:
         return self.sigma * self.mu_p
 
-    @property
+    @cached_property
     def P_max(self) -> Any:
         return self._half_mass * self.max_power_coefficient * self.sigma**3
 
@@ -216,9 +216,11 @@ class Wing:
 
     def power_drawn_at(self, regime: str) -> Any:
         """What the wing takes from the waves: its useful power, and that spent on friction."""
-        useful = 0.0 if regime == "mu_max" else self.P_max if regime == "mu_p" else self.power
         speed = self.speed_at(regime)
-        return useful + self._half_mass * self._friction * (speed * speed * speed)
+        drawn = self._half_mass * self._friction * (speed * speed * speed)
+        if regime == "mu_max":
+            return drawn
+        return drawn + (self.P_max if regime == "mu_p" else self.power)
 
     @property
     def flags(self) -> Any:

@@ -6,11 +6,11 @@ from matplotlib.figure import Figure
 from scipy.integrate import quad
 
 import sweep
-from benchmarks.models.wave import viterna
+from benchmarks.models.wave import rigid_top_speed, viterna
 from sweep.models.wave.polar import draw
-from sweep.models.wave.wave_wing import MODEL
 
 BEYOND_POLAR = 64
+pytestmark = pytest.mark.filterwarnings("ignore:The polar covers")
 CAMBERED = {
     "alpha": np.radians([-180, -160, -80, -12, 2, 17, 25, 50, 100, 170, 180]),
     "Cy": [0, 0.6, -0.3, -0.8, 0.4, 1.6, 0.8, 1.0, -0.2, -0.7, 0],
@@ -154,15 +154,50 @@ def test_a_section_that_ends_before_the_stall_is_flagged_where_that_matters():
     assert result.status.values.tolist() == [BEYOND_POLAR, 0]
 
 
-def test_the_notice_says_what_a_section_covers_and_what_is_assumed():
-    def notices(polar):
-        table = {name: np.array(column) for name, column in polar.items()}
-        return list(MODEL.cautions({}, frozenset(), {"polar": table}, ()))
+XFOIL = """made-up header
 
-    (short,), (even,) = notices(naca([0, 3])), notices(naca([-9, 0, 9]) | {"Cy": [-1, 0, 1]})
-    for phrase in ("covers 0° to 3°", "mirror image", "Beyond 3°", "Viterna", "still rising"):
-        assert phrase in short
-    assert "mirror" not in even and notices(CAMBERED) == []
+   alpha    CL        CD       CDp       CM     Top_Xtr  Bot_Xtr
+  ------ -------- --------- --------- -------- -------- --------
+   0.000   0.0000   0.00600   0.00100   0.0000   0.7000   0.7000
+   3.000   0.3200   0.00700   0.00200   0.0010   0.4000   0.9000
+"""
+XFLR5 = """made-up header
+
+  alpha     CL        CD       CDp       Cm    Top Xtr Bot Xtr   Cpmin    Chinge    XCp
+ ------- -------- --------- --------- -------- ------- ------- -------- --------- ---------
+  -3.000  -0.3200   0.00700   0.00300   0.0010  0.9000  0.2000  -1.5000   0.0   0.0   0.0   0.25
+   0.000   0.0000   0.00600   0.00300   0.0010  0.9000  0.2000  -1.5000   0.0   0.0   0.0   0.25
+   3.000   0.3200   0.00700   0.00300  -0.0010  0.2000  0.9000  -1.5000   0.0   0.0   0.0   0.25
+"""
+
+
+@pytest.mark.parametrize(("text", "first"), [(XFOIL, 0), (XFLR5, -3)], ids=["XFOIL", "XFLR5"])
+def test_a_program_s_polar_is_extended_with_a_notice(tmp_path, text, first):
+    def coefficients(alpha):
+        end = math.radians(3) + 0.32 / (5 * math.pi)
+        if alpha <= end:
+            cy = 0.32 * alpha / end
+            return cy, 0.006 + 0.001 * alpha / end + cy**2 / (5 * math.pi)
+        if alpha <= math.pi / 2:
+            return extension(alpha)
+        cy, cx = coefficients(math.pi - alpha)
+        return -0.7 * cy, cx
+
+    extension, bends = viterna(5, 0.006, math.radians(3), 0.32, 0.007)
+    (path := tmp_path / "polar.txt").write_text(text)
+    with pytest.warns(sweep.SweepWarning) as caught:
+        result = wing("mu_max", path)
+    assert result.mu_max.item() == pytest.approx(rigid_top_speed((coefficients, bends)), rel=1e-7)
+    (notice,) = (str(warning.message) for warning in caught)
+    for phrase in (f"covers {first}° to 3°", "Beyond 3°", "Viterna", "still rising"):
+        assert phrase in notice
+    assert ("mirror image" in notice) == (first == 0)
+
+
+def test_a_whole_polar_in_bare_degrees(tmp_path):
+    rows = "-180,0,.02 -160,.7,.25 -90,0,1.4 -15,-1.1,.06 0,0,.008 15,1.1,.06 90,0,1.4 160,-.7,.25"
+    (path := tmp_path / "polar.csv").write_text("\n".join(f"Alpha,Cl,Cd {rows} 180,0,.02".split()))
+    assert wing("v_max", path).v_max.item() == pytest.approx(3.01460204, abs=1e-8)
 
 
 @pytest.mark.parametrize("model", ["wave_wing", "wave_glider"])

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -11,9 +12,10 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import sweep
-from sweep.models.wave.wave_glider import MODEL
 from tests.models.wave import reference
 from tests.models.wave.reference import WINGS, G, jonswap, sampled, tabulated, wind_sea
+
+pytestmark = pytest.mark.filterwarnings("ignore:About .* of this sea")
 
 NOT_CONVERGED, FOLLOWING_SEA, SURFACING, BEYOND_WAVE_POWER = 2, 8, 16, 32
 TWO_PEAKS = {
@@ -180,13 +182,12 @@ def test_power_beyond_that_of_the_waves_is_flagged(theory):
 
 
 def test_waves_above_the_cutoff_are_not_dropped_in_silence():
-    def cautions(spectrum=None, **fixed):
-        return list(MODEL.cautions(fixed, frozenset(), {"spectrum": spectrum, "polar": None}, ()))
-
-    flat = {"frequency": np.array([0.5, 1.5]), "density": np.ones(2)}
-    assert "55% of this sea's energy" in cautions(flat, cutoff=6.0)[0]
-    assert "26%" in cautions(Tp=1.5, cutoff=6.0)[0]
-    assert cautions(flat, cutoff=12.0) == cautions(Tp=6.0, cutoff=6.0) == cautions(flat) == []
+    flat = {"frequency": [0.5, 1.5], "density": [1e-4, 1e-4]}
+    for sea, share in (({"spectrum": flat}, "55%"), ({"Hs": 0.1, "Tp": 1.5}, "17%")):
+        with pytest.warns(sweep.SweepWarning, match=f"{share} of this sea's energy"):
+            glider(**sea)
+        with warnings.catch_warnings(action="error"):
+            glider(cutoff=12, **sea)
 
 
 @pytest.mark.parametrize(
