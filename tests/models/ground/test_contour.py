@@ -5,6 +5,7 @@ import subprocess
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.interpolate import CubicSpline
 
 import sweep
 from sweep.models.ground.render import draw, selig
@@ -57,7 +58,8 @@ def test_the_form_parameter_follows_from_the_contour(inputs):
     # From B the speed grows like a power of s, so each step is integrated as one.
     gathered = s * speed**3.75
     parts = np.diff(gathered) * np.diff(np.log(s)) / np.diff(np.log(gathered))
-    slope = np.gradient(np.log(speed), np.log(s))
+    nodes = np.arange(len(s))
+    slope = np.divide(*CubicSpline(nodes, np.log([speed, s]), axis=1)(nodes, 1))
     grown = np.append(0, parts.cumsum()) + gathered[0] / (1 + 3.75 * slope[0])
     close = np.isclose(airfoil.form_parameter, 1.17 * slope * grown / gathered, 1e-3, 1e-4)
     for part in np.unique(airfoil.part):  # The differences fail where the speed bends.
