@@ -14,6 +14,7 @@ from sweep.core.reference import Description
 
 FAMILIES = {
     "foil": "foil",
+    "foil_vortex": "foil",
     "ground_airfoil": "ground",
     "hull_section": "seaplane",
     "seaplane": "seaplane",
