@@ -32,6 +32,8 @@ class _Sample(NamedTuple):
     sin: Real
     """sin αc."""
     cos: Real
+    length: Real
+    """U. Where it changes fast it may be near zero, and the direction swing out and back."""
 
     def distance(self, sin: Real, cos: Real) -> Real:
         """The squared chord between two directions."""
@@ -57,9 +59,9 @@ def peak_angle(stroke: Stroke) -> Real:
         here = flow(stroke, s, c)
         return abs(here.vn) / np.maximum(here.ut, 1e-30)
 
-    def direction(s: Real, c: Real) -> tuple[Real, Real]:
+    def direction(s: Real, c: Real) -> tuple[Real, Real, Real]:
         here = flow(stroke, s, c)
-        return here.vn / here.U, here.ut / here.U
+        return here.vn / here.U, here.ut / here.U, here.U
 
     def careful(state: tuple[Real, Real]) -> tuple[tuple[Real, Real], Real]:
         top, passes_behind = _highest(direction)
@@ -93,10 +95,10 @@ def crest(signal: Signal, scale: Real) -> tuple[Real, Real, Real]:
     """The value of greatest size, and sin τ and cos τ there. `scale` is a rough size."""
     scale = np.maximum(scale, 1e-100)
 
-    def direction(s: Real, c: Real) -> tuple[Real, Real]:
+    def direction(s: Real, c: Real) -> tuple[Real, Real, Real]:
         value = signal(s, c)
         length = np.sqrt(value * value + scale * scale)
-        return value / length, scale / length
+        return value / length, scale / length, length
 
     where = _phase(_highest(direction)[0].place)
     return signal(*where), *where
@@ -107,7 +109,7 @@ def _phase(place: Real) -> tuple[Real, Real]:
     return sincos_acute((within - _STEPS / 2) * (math.pi / _STEPS))
 
 
-def _highest(direction: Callable[[Real, Real], tuple[Real, Real]]) -> tuple[_Sample, Real]:
+def _highest(direction: Callable[[Real, Real], tuple[Real, ...]]) -> tuple[_Sample, Real]:
     def sample(place: Real) -> _Sample:
         return _Sample(place, *direction(*_phase(place)))
 
@@ -126,6 +128,7 @@ def _scan(sample: Sampler) -> tuple[list[Hump], Real]:
         before, middle, second, humps, behind, step, tries = old
         after = sample(middle.place + step)
         abrupt = after.distance(middle.sin, middle.cos) > _LARGEST_TURN**2
+        abrupt = abrupt | (abs(after.length - middle.length) > (after.length + middle.length) / 4)
         abrupt = abrupt & (step > _SHORTEST_STEP) & (tries < _MOST_TRIES)
         at_start = middle.place == 0
         moved = (
@@ -141,7 +144,7 @@ def _scan(sample: Sampler) -> tuple[list[Hump], Real]:
         return new, new[1].place < _STEPS
 
     first = sample(0.0)
-    flat = (_Sample(0.0, 0.0, 1.0),) * 3
+    flat = (_Sample(0.0, 0.0, 1.0, 1.0),) * 3
     before, _, second, humps, behind, *_ = repeat(
         advance, (first, first, first, [flat] * _HUMPS, False, 1.0, 0.0)
     )
