@@ -52,6 +52,16 @@ CASES = (
         lambda m: lambda x, a, b, c: x ** (a - 0.5) * m.exp(-(0.5 + b) * x) / (1 + c * x),
         math.inf,
     ),
+    Case(
+        "Anger's oscillating integral",
+        lambda m: lambda x, a, b, c: 1 + m.cos(4 * a * x - 10 * b * m.sin(x) + c),
+        math.pi,
+    ),
+    Case(
+        "a Gaussian through a saturating gain",
+        lambda m: lambda x, a, b, c: m.exp(-(((x - a) / (0.1 + b)) ** 2)) * m.tanh((1 + c) * x),
+        2.0,
+    ),
 )
 
 Way = Callable[[Array], Array]
@@ -70,7 +80,7 @@ def _model(case: Case) -> Any:
 
 
 def _integrals(case: Case, scale: float) -> Iterator[Comparison]:
-    points, model = np.random.default_rng(0).uniform(size=(3, int(200_000 * scale))), _model(case)
+    points, model = np.random.default_rng(0).uniform(size=(3, int(500_000 * scale))), _model(case)
 
     def ours(points: Array) -> Array:
         result = sweep.evaluate(model, a=points[0], b=points[1], c=points[2], tolerance=TOLERANCE)
@@ -86,7 +96,7 @@ def _integrals(case: Case, scale: float) -> Iterator[Comparison]:
     if importlib.util.find_spec("quadax"):
         peers["quadax, under vmap and jit"] = (_quadax(case), 1000, 50)
     ways = [(ours, points), *((way, points[:, :count].copy()) for way, count, _ in peers.values())]
-    exact = _quad(case, math, 1e-12)(points[:, :_COMPARED])
+    exact = _quad(case, math, 1e-11)(points[:, :_COMPARED])
     errors = [abs(way(some)[:_COMPARED] / exact - 1).max() for way, some in ways]
     times = best_times([lambda way=way, some=some: way(some) for way, some in ways], 3)
     for i, (name, (_, count, target)) in enumerate(peers.items(), 1):

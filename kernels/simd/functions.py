@@ -102,7 +102,11 @@ def exp(x: Real, tail: Real = 0.0) -> Real:
             half = np.rint(twos * 0.5)
         return (1 + rest) * two_to(half) * two_to(twos - half)
 
-    return amend(~(abs(x) < 708), near_the_ends, elementary.exp(x, tail), rare=True)
+    def elsewhere() -> Real:
+        return amend(~(usual | (x < -746)), near_the_ends, 0.0)
+
+    usual = abs(x) < 708
+    return amend(~usual, elsewhere, elementary.exp(x, tail), rare=True)
 
 
 def exp2(x: Real) -> Real:
@@ -169,7 +173,14 @@ def log10(x: Real) -> Real:
 def power(x: Real, y: Real) -> Real:
     """The logarithm's error grows with y, and is two units in the last place at 64."""
     exponent, tail = _product(y, *_long_log(x))
-    return _within(_moderate(x) & (abs(y) <= 64), exp(exponent, tail), "pow", x, y)
+
+    def elsewhere() -> Real:
+        """Every integral from 0 samples 0, which is too often for the library."""
+        is_zero = (x == 0) & (np.copysign(1.0, x) > 0) & (abs(y) > 0)
+        return _within(usual | is_zero, np.where(y < 0, np.inf, 0.0), "pow", x, y)
+
+    usual = _moderate(x) & (abs(y) <= 64) & (abs(exponent) < 708)
+    return amend(~usual, elsewhere, elementary.exp(exponent, tail), rare=True)
 
 
 def sinh(x: Real) -> Real:

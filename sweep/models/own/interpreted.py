@@ -8,6 +8,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -132,8 +133,17 @@ class _Loop:
         if kept := sorted(times)[:-1] or times:
             self._trial.seconds = max(sum(kept) / len(kept), _LEAST_COST)
 
+    def _by_position(self) -> Callable[..., Any]:
+        """Keywords cost as much as all the rest of the loop."""
+        function, names = self._function, self._names
+        if isinstance(function, FunctionType):
+            code = function.__code__
+            if list(code.co_varnames[: code.co_argcount]) == names:
+                return function
+        return lambda *point: function(**dict(zip(names, point, strict=True)))
+
     def compute(self, values: Values, options: Options, out: Results) -> None:
-        function, names, flags = self._function, self._names, self._signature.flags
+        function, flags = self._by_position(), self._signature.flags
         keys = [*(name for name in out if name != "status"), *(flag.name for flag in flags)]
         pick, blank = operator.itemgetter(*keys, keys[0]), (np.nan,) * (len(keys) + 1)
         status, rows = out["status"].reshape(-1), list[Any]()
@@ -141,7 +151,7 @@ class _Loop:
         with within_point(options[TOLERANCE.name]) as misses:
             for point in self._points(values, options, out["status"].shape):
                 try:
-                    found = function(**dict(zip(names, point)))  # noqa: B905
+                    found = function(*point)
                     row = pick(found if type(found) is dict else self._signature.named(found))
                     if not _USUAL.issuperset(map(type, row)):
                         row = tuple(map(_real, row, keys + keys))

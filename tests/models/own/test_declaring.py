@@ -125,3 +125,9 @@ def test_a_function_keeps_every_check_and_agrees_with_evaluate():
 def test_the_page_runs():
     exec(*blocks("own-model.md", "python"), names := {})
     assert names["result"].period[0] == pytest.approx(2 * math.pi / 9.81**0.5)
+
+
+def test_a_users_model_is_compared_with_measurements():
+    tank = {"speed": [1.0, 2.0], "lift": [0.1, 0.5]}
+    scores = sweep.compare(wing, tank, angle=0.1, shape="flat")
+    np.testing.assert_allclose(scores.predicted.sel(output="lift"), [0.1, 0.4])
