@@ -51,7 +51,7 @@ def _quadrant(x: Real) -> tuple[Real, Real, Real]:
 
 def sin(x: Real) -> Real:
     turns, s, c = _quadrant(x)
-    value = np.where(has_bit(turns, 1), c, s)
+    value: Real = np.where(has_bit(turns, 1), c, s)
     return _within(abs(x) < 1e9, np.where(has_bit(turns, 2), -value, value), "sin", x)
 
 
