@@ -106,7 +106,8 @@ def may_hide_peak(exponents: Sequence[Sequence[Real]], linear: int) -> Real:
     found = False
     for samples in exponents:
         for run in (samples, samples[::-1]):  # x·exp(−kx) may be 0 at the probe and at each node.
-            found = found | ((abs(run[0]) < _UNDERFLOW) & (abs(run[0] - run[1]) > STEEP / 4))
+            step = abs(run[0] - run[1])  # And exp(−|x|) may peak too near the probe to bend it.
+            found = found | ((abs(run[0]) < np.maximum(_UNDERFLOW, step / 8)) & (step > STEEP / 4))
     for samples in exponents[linear:]:
         low, high = extremes(samples)
         found = found | ((high > np.maximum(samples[0], samples[-1])) & (high - low > STEEP))

@@ -54,6 +54,11 @@ FAMILIES = {
         lambda u, v: 62,
         0,
     ),
+    "spike": (
+        lambda u, v: integrate(lambda x: 1 + np.exp(-abs(x - u) / width(v)) / width(v), -40, 40),
+        lambda u, v: 82,
+        0,
+    ),
     "high power": (
         lambda u, v: mean(lambda t: 1 + (0.5 + 0.5 * np.cos(t - 7 * u)) ** (1 / width(v))),
         lambda u, v: 1 + sp.beta(1 / width(v) + 0.5, 0.5) / PI,
@@ -136,7 +141,14 @@ FAMILIES = {
         0,
     ),
 }
-QUICK = {"gaussian on a floor", "kink", "both ends", "gamma at any scale", "far gaussian"}
+QUICK = {
+    "gaussian on a floor",
+    "soliton",
+    "kink",
+    "both ends",
+    "gamma at any scale",
+    "far gaussian",
+}
 QUICK |= {"brief stall", "any harmonic", "nested", "nearly singular", "window"}
 
 
