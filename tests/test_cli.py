@@ -55,7 +55,9 @@ def test_another_programs_file_is_not_taken_for_a_result(cli, toy):
 def test_models_shows_every_declared_name(cli, name):
     model, out = get_model(name), cli("models", name).out
     names = [item.name for item in (*model.parameters, *model.options, *model.outputs)]
-    assert len(set(names)) == len(names) and all(name in out for name in names)
+    assert all(name in out for name in names)
+    for group in (model.parameters + model.options, model.outputs + model.options):
+        assert len({item.name for item in group}) == len(group)  # A parameter may be an output too.
     assert all(4 <= flag.bit <= 64 for flag in model.flags)
 
 

@@ -46,7 +46,7 @@ def best(
     """The best point of a result: a dataset, a file or a folder of shards, read as a stream.
 
     The goal is `output` (by default the result's first) in the model's own sense of better,
-    or the name given as `maximise` or `minimise`, in either spelling.
+    or the name given as `maximise` or `minimise` (also `maximize`, `minimize`).
 
     where: constraints, such as ["CT >= 0.5", "thrust / power > 0.3"], or a boolean DataArray.
     at: a slice. Each coordinate maps to a value, a list, or a range as "low:high".

@@ -37,10 +37,11 @@ def pareto(
     maximize: Names = None,
     minimize: Names = None,
 ) -> xr.Dataset:
-    """The Pareto front of two outputs, along the dimension `design`, with `first` ascending.
+    """The Pareto front of a result's outputs `first`, ascending, and `second`, along `design`.
 
     Each is made better in the model's own sense, unless `maximise` or `minimise` names it. Of
-    points that tie in both, the first is kept. The other arguments are those of `best`.
+    points that tie in both, the first is kept. `where`, `at`, `allow`, `maximize` and `minimize`
+    are those of `best`.
 
     >>> axes = {"theta0": {"start": 0.4, "stop": 0.7, "num": 31}, "St": 0.3}
     >>> result = sweep.run({"model": "foil", "outputs": ["CT", "efficiency"], "parameters": axes})

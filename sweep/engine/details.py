@@ -37,7 +37,12 @@ def detail(
 ) -> xr.Dataset:
     """A model's detail at the points given as for `evaluate`, all of which must be valid.
 
-    `samples` sets the resolution along the detail's own dimension.
+    name: one of the details that `describe(model)` lists. By default the first.
+    samples: the resolution along the detail's own dimension.
+    parameters_and_options: as for `evaluate`.
+
+    >>> sweep.detail("foil", "history", 16, Sh=[0.5, 0.6]).CT.shape
+    (2, 16)
     """
     declared = get_model(model)
     chosen = find_detail(declared, name)
@@ -45,6 +50,7 @@ def detail(
     parameters, options = split_keywords(declared, parameters_and_options)
     request = make_request(declared, None, options)
     inputs, others = gather_inputs(request, parameters)
+    request.warn({n: v.values for n, v in inputs.items() if not v.dims}, parameters)
     sizes = sizes_of(inputs)
     points = math.prod(sizes.values())
     require_memory(points * samples * _BYTES_A_SAMPLE, points)
@@ -60,7 +66,14 @@ def detail(
 
 
 def history(model: str, samples: int | None = None, **parameters_and_options: Any) -> xr.Dataset:
-    """A model's time history: for the foil, one cycle against phase."""
+    """A model's time history: for the foil, one cycle against phase.
+
+    `samples` is the number of instants, and `parameters_and_options` are as for `evaluate`.
+
+    >>> cycle, mean = sweep.history("foil", Sh=0.6), sweep.evaluate("foil", Sh=0.6)
+    >>> bool(np.isclose(cycle.CT.mean(), mean.CT))
+    True
+    """
     declared = get_model(model)  # A label called `name` would pass for the detail's.
     inputs = without_labels(parameters_and_options, declared.parameters + declared.options)
     return detail(model, "history", samples, **inputs)

@@ -27,12 +27,18 @@ def evaluate(
 ) -> xr.Dataset:
     """Evaluate a model, in memory and on all cores.
 
-    A parameter is a number (SI units or radians), a string such as "30 deg", a 1-D array (arrays
-    share the dimension `point`) or a DataArray. DataArrays broadcast by name, and the result is
-    lazy if Dask backs any of them.
+    model: a name from `sweep models`, "file.py:name", or a function under `@sweep.model`.
+    outputs: names, or "all". By default the model's main ones.
+    parameters_and_options: a parameter is a number (SI units or radians), a value with a unit such
+        as "30 deg", a 1-D array (arrays share the dimension `point`) or a DataArray. DataArrays
+        broadcast by name, and the result is lazy if Dask backs any of them.
 
     A bad scalar raises InputError. A bad point in an array gets NaN outputs and the flag
     `invalid_input`, and unless the result is lazy one SweepWarning counts such points.
+
+    >>> result = sweep.evaluate("foil", ["CT", "efficiency"], Sh=[0.6, 0.7], theta0="35 deg")
+    >>> result.CT.dims, result.status.values.tolist()
+    (('point',), [0, 0])
     """
     declared = get_model(model)
     parameters, options = split_keywords(declared, parameters_and_options)

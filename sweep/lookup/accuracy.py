@@ -45,6 +45,13 @@ def lookup_error(
     The dataset has the dimension `output`. It holds `max_error` and `rms_error`, in the output's
     unit, over the `compared` points; the counts of points where only the model (`unanswered`) or
     only the lookup (`spurious`) gives a value; and as coordinates the place of the largest error.
+
+    `outputs` (by default all) and `method` are those of `Lookup`, and `seed` chooses the points.
+
+    >>> axes = {"Sh": {"start": 0.4, "stop": 0.8, "num": 9}}
+    >>> grid = sweep.run({"model": "foil", "parameters": axes})
+    >>> sweep.lookup_error(grid, method="cubic").max_error.item() < 1e-4
+    True
     """
     if not isinstance(samples, int | np.integer) or not 1 <= samples <= MAX_SAMPLES:
         raise InputError(f"samples = {samples!r}: give a whole number from 1 to {MAX_SAMPLES:,}.")

@@ -47,6 +47,13 @@ def build_lookup(
 
     The result is an ordinary sweep, in memory or written to `output`. Each output's attributes
     hold its measured error. A grid that cannot meet the error is refused, and nothing is written.
+    `client`, `workers`, `threads` and `overwrite` are those of `run`.
+
+    >>> ranges = {"Sh": {"min": 0.4, "max": 0.8}}
+    >>> config = {"model": "foil", "parameters": ranges, "lookup": {"error": 1e-4}}
+    >>> grid = sweep.build_lookup(config)
+    >>> grid.CT.lookup_max_error < 1e-4
+    True
     """
     return build_from(*read_config(config), Resources(client, workers, threads), output, overwrite)
 

@@ -26,7 +26,7 @@ _entry_points: dict[tuple[int, int], Callable[..., float]] = {}
 
 
 class Lookup:
-    """Interpolate one output of a grid sweep: `Lookup("foil.nc", "CT")(Sh=0.6, theta0=0.3)`.
+    """Interpolate one `output` of a grid sweep's `result`, a path or a dataset.
 
     `method` is "linear" or "cubic". It defaults to linear, or for a grid built to an accuracy to
     the method that meets it. Outside the grid, `outside` chooses to "raise" an InputError, to
@@ -34,6 +34,11 @@ class Lookup:
 
     The answer is NaN wherever it would draw on a node that is NaN, invalid or not converged.
     The table is loaded whole. Threads may share a Lookup, and it can be pickled.
+
+    >>> axes = {"Sh": {"start": 0.4, "stop": 0.8, "num": 9}}
+    >>> grid = sweep.run({"model": "foil", "parameters": axes})
+    >>> round(float(sweep.Lookup(grid, "CT", "cubic")(Sh=0.62)), 3)
+    0.192
     """
 
     output: str

@@ -15,11 +15,17 @@ Source = str | os.PathLike[str] | xr.Dataset | xr.DataArray
 
 
 def open(path: str | os.PathLike[str], partial: bool = False) -> xr.Dataset:
-    """Open a result, a file or a folder of shards. Values are read when they are used,
-    which is an error once another run has replaced the result: `.load()` keeps them.
+    """Open the result at `path`, a file or a folder of shards, as a dataset.
+
+    Values are read when they are used, which is an error once another run has replaced the result:
+    `.load()` keeps them.
 
     With `partial`, open the sweep that is running or was interrupted, if there is one: points not
     yet computed are NaN, with the flag `not_computed`. Naming the `.partial` folder does the same.
+
+    >>> _ = sweep.run({"model": "foil", "parameters": {"X": [0, 0.3]}}, "pivot.nc")
+    >>> sweep.open("pivot.nc").CT.sel(X=0.3).units
+    '1'
     """
     path = Path(path).expanduser()
     unfinished = path.name != "" and (partial_folder(path) / journal.NAME).exists()

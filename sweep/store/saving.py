@@ -20,9 +20,14 @@ def merge(
     compression: int | None = None,
     overwrite: bool = False,
 ) -> xr.Dataset:
-    """Stream a result into one NetCDF file, and open that. The shards are left as they are.
+    """Stream `shards`, which are left as they are, into the NetCDF file `output`, and open that.
 
-    `compression` is a zlib level, 0 to 9; by default, the sweep's own.
+    `compression` is a zlib level, 0 to 9; by default, the sweep's own. An existing file is
+    replaced only with `overwrite`.
+
+    >>> _ = sweep.run({"model": "foil", "parameters": {"X": [0, 0.3]}}, "parts", shards=True)
+    >>> sweep.merge("parts", "whole.nc").CT.shape
+    (2,)
     """
     result = reading.open(shards)
     if compression is None:

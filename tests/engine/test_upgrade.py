@@ -74,7 +74,7 @@ def test_names_that_a_release_adds_count_as_at_their_defaults(
     )
     config = Path("config.toml")
     config.write_text(config.read_text().replace("[storage]", f"{added}\n[storage]"))
-    assert cli(*command[1]).code == code
+    assert cli(*command[1], "--quiet").code == code
 
 
 def test_every_version_is_remembered_through_further_interruptions(toy):
