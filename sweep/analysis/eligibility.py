@@ -93,7 +93,7 @@ class Screen(Criteria):
     """The criteria that a user gave for a result, with a count of the points that were tested."""
 
     def __init__(self, result: Result, where: Where, allow: Names, needed: Sequence[str]) -> None:
-        allowed, constraints = _allowed_flags(allow, result.flags), parse_constraints(where, result)
+        allowed, constraints = _allowed_flags(allow, result), parse_constraints(where, result)
         super().__init__(result.filters, list(needed), result.flags, allowed, constraints)
         self.result, self.counts = result, Counter[str]()
 
@@ -157,8 +157,13 @@ class Screen(Criteria):
         raise SweepError("\n".join(lines + cures))
 
 
-def _allowed_flags(allow: Names, flags: Mapping[str, int]) -> list[str]:
-    names = {match_name(name, [*flags, "all", "none"], "flag") for name in listed(allow)}
+def _allowed_flags(allow: Names, result: Result) -> list[str]:
+    """A flag's former name is accepted too, unless the result is old enough to carry it."""
+    flags, typed = result.flags, listed(allow)
+    if not flags.keys() >= {*typed} - {"all", "none"} and (model := result.model):
+        renamed = {old: f.name for f in model.flags for old in f.aliases if f.name in flags}
+        typed = [renamed.get(name, name) for name in typed]
+    names = {match_name(name, [*flags, "all", "none"], "flag") for name in typed}
     return [
         name for name in flags if name in names or ("all" in names and name != NOT_COMPUTED.name)
     ]

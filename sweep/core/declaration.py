@@ -114,6 +114,8 @@ class Flag:
     bit: int
     name: str
     meaning: str
+    aliases: tuple[str, ...] = ()
+    """Names that the bit had in a release, which are still accepted for it."""
 
 
 INVALID_INPUT = Flag(1, "invalid_input", "an input is outside its range; the outputs are NaN")
