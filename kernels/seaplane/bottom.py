@@ -1,9 +1,10 @@
-"""The bottom of a section, y = keel + f(x) + flex·mode(x), as it stands at one instant."""
+"""A section at one instant: the bottom y = keel + f(x) + flex·mode(x), and a vertical side."""
 
 import math
 
 from kernels.jit import inline, kernel
 from kernels.seaplane.layout import Record
+from kernels.seaplane.plane import length, scaled
 
 
 @kernel
@@ -22,24 +23,37 @@ def bottom(section: Record, flow: Record, x: float) -> tuple[float, float, float
     return flow.keel + height, slope, mode
 
 
+@inline
+def chine(section: Record, flow: Record) -> complex:
+    return complex(section.half_beam, bottom(section, flow, section.half_beam)[0])
+
+
 @kernel
 def project(section: Record, flow: Record, z: complex) -> tuple[float, float, complex]:
-    """The nearest point's x, the distance from it (positive in the water) and its unit tangent."""
+    """The nearest point's x, the distance from it (positive in the water) and its unit tangent.
+
+    That point is on the bottom, at the chine or on the side.
+    """
     foot = min(z.real, 1.5 * flow.reach)
     slope = dx = dy = 0.0
     for _ in range(3):
         height, slope, _ = bottom(section, flow, foot)
         dx, dy = z.real - foot, z.imag - height
         foot += (dx + slope * dy) / (1.0 + slope * slope)
+    if foot >= section.half_beam:
+        away = z - chine(section, flow)
+        if away.imag >= 0.0:
+            return section.half_beam, away.real, 1j
+        return section.half_beam, length(away), scaled(1j * away, 1.0 / length(away))
     cos = 1.0 / math.sqrt(1.0 + slope * slope)
     return foot, (slope * dx - dy) * cos, complex(cos, slope * cos)
 
 
 @inline
 def waterline(section: Record, flow: Record) -> float:
-    """Where the bottom meets the calm level, by bisection."""
+    """Where the section meets the calm level, by bisection."""
     wet, dry = 0.0, flow.reach
     for _ in range(56):
         middle = 0.5 * (wet + dry)
         wet, dry = (middle, dry) if bottom(section, flow, middle)[0] < 0.0 else (wet, middle)
-    return wet
+    return min(wet, section.half_beam)

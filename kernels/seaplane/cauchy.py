@@ -4,6 +4,12 @@ At each node k of the right half, ∮(w − w_k)/(Z − Z_k) dZ = 0, with w line
 the left half the mirror image w(−Z̄) = w̄(Z). Nodes run clockwise from the keel to the centre of
 the tank's bottom. A solid node (`side` = 1) has φ unknown and takes the imaginary part; a surface
 node (`side` = −1) has ψ unknown and takes the real part. The two corners have no unknown.
+
+Where the surface leaves the chine, the tip is no corner, and these equations also admit a spurious
+solution that is singular there. The errors of the whole contour would gather in it, and bend the
+surface as a flap does. So a separated tip keeps its equation, and the unknown that goes with this
+is a constant in the solid nodes' equations, which takes up those errors
+(test_a_separated_tip_gathers_no_error).
 """
 
 import math
@@ -95,8 +101,9 @@ def assemble(work: Record, unknown: Array, known: Array) -> None:
         of_psi[j] += psi
     for k in range(work.padded):
         work.of_tip[k] = unknown[work.tip, k]
+        unknown[work.tip, k] = max(work.side[k], 0.0)
     for k in range(work.padded):
-        if k > last or k == work.tip or k == work.wall_top:
+        if k > last or (k == work.tip and not work.separated) or k == work.wall_top:
             _without_equation(work, unknown, k)
 
 
@@ -111,8 +118,9 @@ def complete(work: Record, factors: Array, known: Array) -> None:
         if value != 0.0:
             for k in range(work.padded):
                 work.rhs[k] -= value * known[j, k]
-    work.rhs[work.tip], work.rhs[work.wall_top] = tip_phi, 0.0
+    work.rhs[work.wall_top] = 0.0
     substitute(factors, work.pivots, work.rhs)
+    work.rhs[work.tip] = tip_phi
     for j in range(work.wall_top + 1):
         w, found = work.w[j], work.rhs[j]
         work.w[j] = complex(found, w.imag) if j <= work.tip else complex(w.real, found)

@@ -13,6 +13,8 @@ from kernels.simd.elementary import arctan2, log_ratio, tangent
 
 _FLATTEST, _STEEPEST = math.radians(10.0), math.radians(45.0)
 _SLOWEST, _FASTEST = 0.2, 1.5
+_DEEPEST_CHINE = 0.1
+"""Times g/ω². The fits know no wet side, and at this depth they overstate B by up to a fifth."""
 
 Coefficients = tuple[float, float, float, float]
 """K, A, S and B."""
@@ -25,6 +27,12 @@ def shape_wedge(section: Record, slope: float, half_beam: float) -> None:
     section.half_beam, section.chine_height = half_beam, half_beam * slope
     section.height[0, 2] = slope
     section.still[0, 1] = section.still[0, 2] = section.still[0, 3] = 1.0 / slope
+
+
+@inline
+def shape_flexing(section: Record) -> None:
+    """Give a wedge the flexing's shape 4x(b − x)/b²."""
+    section.mode[0, 1], section.mode[0, 2] = -4.0 / section.half_beam**2, 4.0 / section.half_beam
 
 
 @inline
@@ -122,6 +130,36 @@ def floating(section: Record, depth: float, omega: float, gravity: float) -> Coe
         growth += 2.0 * by_beta * (1.0 - fullness * flare) / (1.0 + fullness * fullness)
     damping = width * gravity * scale * math.exp(waves)
     return 0.5 * mass * width * growth, mass * width * width, area, damping
+
+
+@inline
+def is_fitted(section: Record, depth: float, omega: float, gravity: float, slow: bool) -> bool:
+    """Whether a wet section lies in the range of the fits. `slow` admits lower frequencies too."""
+    width, area, _ = still_water(section, depth)
+    k, deadrise = omega * omega / gravity, arctan2(area, width * width)
+    return (
+        (0.0 if slow else 0.999 * _SLOWEST**2) <= k * width <= 1.001 * _FASTEST**2
+        and 0.999 * _FLATTEST <= deadrise <= 1.001 * _STEEPEST
+        and k * (depth - section.chine_height) <= _DEEPEST_CHINE
+    )
+
+
+@inline
+def keel_pressure(section: Record, depth: float, gravity: float, force: float) -> float:
+    """The fits give no pressure, so this is an estimate from the whole `force`.
+
+    It is hydrostatic, plus the rest of the force spread evenly over the waterline.
+    """
+    width, area, _ = still_water(section, depth)
+    return gravity * depth + 0.5 * (force - gravity * area) / width if width > 0.0 else 0.0
+
+
+@inline
+def station_pressure(section: Record, accelerations: tuple[float, float]) -> float:
+    """`keel_pressure` at a hull's latest instant, when it has the `accelerations` Ḧ and θ̈."""
+    rising = accelerations[0] + section.position * accelerations[1]
+    force = section.force - section.added_mass * rising
+    return keel_pressure(section, section.depth, section.gravity, force)
 
 
 @inline

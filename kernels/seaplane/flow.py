@@ -1,13 +1,17 @@
 """The flow round a section at one instant: how the surface moves, and the pressure on the bottom.
 
 The contour runs from the keel to the tip, across the cap to the first surface node, along the
-surface and round the tank. The tip is that node's projection on the bottom.
+surface and round the tank. The tip is that node's projection on the section.
+
+A separated flow has no cap: the chine is both the tip and the first surface node. Its φ changes so
+that the water arriving along the bottom has no pressure there, and that water carries φ into the
+surface. So the velocity runs on across the chine and stays finite, which is the Kutta condition.
 """
 
 import math
 
 from kernels.jit import inline, kernel
-from kernels.seaplane.bottom import bottom, project
+from kernels.seaplane.bottom import bottom, chine, project
 from kernels.seaplane.cauchy import complete
 from kernels.seaplane.dense import PANEL
 from kernels.seaplane.layout import Array, Record
@@ -16,27 +20,39 @@ from kernels.seaplane.plane import clip, length, quotient, scaled, square
 TANK_NODES = 7
 
 
+@inline
+def _first_on_surface(flow: Record) -> int:
+    return flow.body_count - flow.separated
+
+
 @kernel
 def lay_contour(section: Record, flow: Record, work: Record, lead: float) -> bool:
     """Place the nodes, with the surface moved on for the time `lead`.
 
     If contact is lost this returns False, and the force is NaN.
     """
-    first = flow.body_count
-    work.tip, work.wall_top = first - 1, first + flow.count - 1
-    work.count = first + flow.count + TANK_NODES
+    first = _first_on_surface(flow)
+    work.tip, work.wall_top = flow.body_count - 1, first + flow.count - 1
+    work.separated, work.count = flow.separated, first + flow.count + TANK_NODES
     work.padded = (work.count + PANEL - 1) // PANEL * PANEL
     for k in range(work.padded):
-        work.side[k] = -1.0 if first <= k <= work.wall_top else 1.0
+        work.side[k] = -1.0 if work.tip < k <= work.wall_top else 1.0
     for k in range(flow.count):
         work.z[first + k] = flow.z[k] + scaled(flow.z_rate[k], lead)
         work.w[first + k] = flow.phi[k] + lead * flow.phi_rate[k]
-    tip, gap, tangent = project(section, flow, work.z[first])
-    work.cap = gap * tangent.real
-    for k in range(first):
+    edge, tip = work.z[first], section.half_beam
+    if first == flow.bottom_count:
+        tip = project(section, flow, edge)[0]
+    for k in range(flow.bottom_count):
         flow.x[k] = tip * flow.fraction[k]
         height, _, work.mode[k] = bottom(section, flow, flow.x[k])
         work.z[k] = complex(flow.x[k], height)
+    for k in range(flow.bottom_count, flow.body_count):
+        corner = chine(section, flow)
+        side = max(edge.imag - corner.imag, 0.1 * flow.spacing)
+        flow.x[k], work.mode[k] = tip, work.mode[k - 1]
+        work.z[k] = corner + complex(0.0, side * flow.fraction[k])
+    work.cap = work.z[work.tip].imag - edge.imag
     wall = work.z[work.wall_top].real
     for k in range(1, TANK_NODES + 1):
         corner = complex(wall * min((TANK_NODES - k) / 3, 1.0), -flow.tank * min(k / 4, 1.0))
@@ -48,21 +64,21 @@ def lay_contour(section: Record, flow: Record, work: Record, lead: float) -> boo
 @inline
 def _move_bottom(flow: Record, work: Record, rigid: float, flex: float) -> None:
     """Set Im w = −∫(rigid + flex·mode)dx on the bottom, and carry Re w across the cap."""
-    swept = 0.0
+    swept, on_surface = 0.0, work.w[_first_on_surface(flow)].real
     work.w[0] = 0.0
     for k in range(1, flow.body_count):
         swept += 0.5 * (work.mode[k] + work.mode[k - 1]) * (flow.x[k] - flow.x[k - 1])
         work.w[k] = complex(0.0, -rigid * flow.x[k] - flex * swept)
     tip = work.tip
-    work.w[tip] += work.w[tip + 1].real + (rigid + flex * work.mode[tip]) * work.cap
+    work.w[tip] += on_surface + (rigid + flex * work.mode[tip]) * work.cap
 
 
 @inline
-def _differentiate(work: Record) -> None:
-    """u + iv from the complex parabola through three nodes, never across a corner."""
+def _differentiate(flow: Record, work: Record) -> None:
+    """u + iv from the complex parabola through three nodes, never across the cap."""
     z, w = work.z, work.w
     for k in range(work.wall_top + 1):
-        first, last = (0, work.tip) if k <= work.tip else (work.tip + 1, work.wall_top)
+        first, last = (0, work.tip) if k <= work.tip else (_first_on_surface(flow), work.wall_top)
         j = min(max(k, first + 1), last - 1)
         before = quotient(w[j] - w[j - 1], z[j] - z[j - 1])
         after = quotient(w[j + 1] - w[j], z[j + 1] - z[j])
@@ -81,7 +97,7 @@ def _beach(flow: Record, x: float) -> float:
 @inline
 def _move_surface(flow: Record, work: Record) -> None:
     """DZ/Dt = u + iv and Dφ/Dt = |u + iv|²/2 − gy, less the contact damper and the beach."""
-    first, absorbing = work.tip + 1, 0.0
+    first, absorbing = _first_on_surface(flow), 0.0
     damper = 0.5 * math.sqrt(abs(flow.gravity) * flow.spacing)
     for k in range(first, work.wall_top + 1):
         z, velocity = work.z[k], work.velocity[k]
@@ -96,6 +112,14 @@ def _move_surface(flow: Record, work: Record) -> None:
         flow.phi_rate[k - first] = 0.5 * square(velocity) - flow.gravity * z.imag - pressure
         absorbing += pressure * outflow + flow.gravity * beach * z.imag**2 * chord.real
     flow.absorbing = absorbing
+
+
+@inline
+def _hold_chine(flow: Record, work: Record) -> None:
+    """Keep the first node at the chine, which rises at r: dφ/dt = r·v − |u + iv|²/2 − gy."""
+    velocity, rise = work.velocity[work.tip], flow.keel_rate + flow.flex_rate * work.mode[work.tip]
+    flow.z_rate[0] = complex(0.0, rise)
+    flow.phi_rate[0] += rise * velocity.imag - square(velocity)
 
 
 @inline
@@ -115,10 +139,12 @@ def find_velocities(flow: Record, work: Record, factors: Array, known: Array) ->
     """Solve for w, and set the surface's rates of change and the water's energy."""
     _move_bottom(flow, work, flow.keel_rate, flow.flex_rate)
     complete(work, factors, known)
-    _differentiate(work)
+    _differentiate(flow, work)
     work.velocity[0] = complex(0.0, flow.keel_rate + flow.flex_rate * work.mode[0])
     work.velocity[work.wall_top] = complex(0.0, work.velocity[work.wall_top].imag)
     _move_surface(flow, work)
+    if flow.separated:
+        _hold_chine(flow, work)
     flow.energy = _energy(flow, work)
 
 
@@ -129,15 +155,18 @@ def find_pressure(flow: Record, work: Record, factors: Array, known: Array) -> N
     p = −Re χ + ż·v − |u + iv|²/2 − gy, where χ is ∂w/∂t in the frame that moves with the keel.
     χ is analytic too, so the factors for w serve for it, and for its part in z̈.
     """
-    first = flow.body_count
+    first = _first_on_surface(flow)
     for k in range(flow.count):
         velocity = work.velocity[first + k]
         work.w[first + k] = flow.phi_rate[k] + flow.keel_rate * velocity.imag - square(velocity)
+    if flow.separated:
+        flexing = flow.z_rate[0].imag - flow.keel_rate
+        work.w[first] = flow.phi_rate[0] - flexing * work.velocity[first].imag
     _move_bottom(flow, work, 0.0, flow.flex_acceleration)
-    for k in range(first):
+    for k in range(flow.body_count):
         work.w[k] -= complex(0.0, work.velocity[k].real * flow.flex_rate * work.mode[k])
     complete(work, factors, known)
-    for k in range(first):
+    for k in range(flow.body_count):
         velocity = work.velocity[k]
         dynamic = flow.keel_rate * velocity.imag - 0.5 * square(velocity) - work.w[k].real
         flow.pressure[k] = dynamic - flow.gravity * work.z[k].imag
@@ -146,7 +175,7 @@ def find_pressure(flow: Record, work: Record, factors: Array, known: Array) -> N
     _move_bottom(flow, work, 1.0, 0.0)
     complete(work, factors, known)
     flow.force = flow.added_mass = 0.0
-    for k in range(first):
+    for k in range(flow.body_count):
         flow.unit_pressure[k] = work.w[k].real
         flow.force += flow.pressure[k] * strip_width(flow, k)
         flow.added_mass += flow.unit_pressure[k] * strip_width(flow, k)

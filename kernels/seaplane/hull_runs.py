@@ -7,24 +7,35 @@ from kernels.seaplane import motion
 from kernels.seaplane.closed_form import (
     Coefficients,
     floating,
+    is_fitted,
     read,
+    shape_flexing,
     shape_wedge,
+    station_pressure,
     steady_force,
     still_water,
 )
+from kernels.seaplane.finite_length import couple
 from kernels.seaplane.layout import (
     NO_FLOATING_POSITION,
+    OUTSIDE_THEORY,
     SHORT_WAVE,
     STEP_BUDGET,
     STRIP_INTERVALS,
     Record,
     Records,
 )
-from kernels.seaplane.summary import report_hull
+from kernels.seaplane.summary import report_hull, stiffness
 from kernels.simd.elementary import tangent
 
 STEPS_A_PERIOD = 100
 _STEEPEST_TRIM = math.radians(20.0)
+_MOST_UNFITTED = 0.1
+"""The part of a hull's stiffness that may lie outside the fits with no flag."""
+_STUBBIEST = 0.15
+"""The k·a²/L at which the ends of a pitching hull put its damping about a quarter too high."""
+_MOST_CANCELLED = 0.75
+"""A fitted damping is taken from the nonlinear one. Beyond this part, their difference shows."""
 
 
 @inline
@@ -44,6 +55,7 @@ def _place_station(point: Record, section: Record) -> None:
         section.keel_height = point.bow_rise * bow + point.stern_rise * stern
         deadrise = point.deadrise + (point.bow_deadrise - point.deadrise) * bow
         shape_wedge(section, tangent(deadrise), point.half_beam)
+        shape_flexing(section)
 
 
 @inline
@@ -70,11 +82,15 @@ def _settle(body: Record, sections: Records, length: float) -> bool:
 
 @inline
 def _longest_step(body: Record, sections: Records) -> float:
-    """A hundredth of the period, and for a free hull short enough for its own modes too."""
+    """A hundredth of the period, and for a free hull short enough for its own modes too.
+
+    This sets each station's `rest_damping` on the way.
+    """
     step = 2.0 * math.pi / (body.omega * STEPS_A_PERIOD)
     masses = springs = dampers = motion.NO_LOADS
     for section in sections:
         _, added_mass, _, damping = floating(section, section.draft, body.omega, body.gravity)
+        section.rest_damping = damping
         masses = motion.add_strip(masses, section, 0.0, added_mass)
         springs = motion.add_strip(springs, section, 0.0, 2.0 * body.gravity * section.rest_width)
         dampers = motion.add_strip(dampers, section, 0.0, damping)
@@ -90,7 +106,18 @@ def _trace(body: Record, masses: motion.Loads, other: motion.Loads) -> float:
 
 
 @inline
-def launch(point: Record, result: Record, body: Record, sections: Records) -> int:
+def _is_fitted(point: Record, body: Record, sections: Records) -> bool:
+    """A free hull follows a wave that is too long for the fits, whatever they say."""
+    total = outside = 0.0
+    for section in sections:
+        total += stiffness(point, section)
+        if not is_fitted(section, section.draft, body.omega, body.gravity, body.free > 0):
+            outside += stiffness(point, section)
+    return outside <= _MOST_UNFITTED * total
+
+
+@inline
+def launch(point: Record, result: Record, body: Record, sections: Records, nonlinear: bool) -> int:
     """Float the hull, and report its draft and trim. Returns the flags that this settles."""
     body.mass, body.gravity, body.omega = point.mass / point.density, point.gravity, point.omega
     body.inertia = body.mass * (point.gyradius * point.length) ** 2
@@ -101,13 +128,23 @@ def launch(point: Record, result: Record, body: Record, sections: Records) -> in
         return NO_FLOATING_POSITION
     motion.set_state(body, (body.rest_heave, body.rest_pitch, 0.0, 0.0))
     body.longest_step = _longest_step(body, sections)
-    shortest = result.draft = 0.0
+    shortest = widest = result.draft = 0.0
     for section in sections:
-        result.draft = max(result.draft, section.draft)
+        result.draft, widest = max(result.draft, section.draft), max(widest, section.rest_width)
         shortest = max(shortest, 8 * section.rest_width, 10 * section.draft, 3 * section.length)
     result.trim = body.rest_pitch
-    short = 2.0 * math.pi * point.gravity / point.omega**2 < shortest
-    return SHORT_WAVE if short and point.wave_amplitude > 0.0 else 0
+    k, pitching, waves = (
+        point.omega**2 / point.gravity,
+        point.pitch_amplitude > 0.0,
+        point.wave_amplitude > 0.0,
+    )
+    outside = (pitching or (waves and not nonlinear)) and not _is_fitted(point, body, sections)
+    if pitching:
+        couple(body, sections, point.length, widest)
+        outside |= k * widest * widest > _STUBBIEST * point.length
+        outside |= nonlinear and body.cancelled > _MOST_CANCELLED
+    short = waves and k * shortest > 2.0 * math.pi
+    return (SHORT_WAVE if short else 0) | (OUTSIDE_THEORY if outside else 0)
 
 
 @inline
@@ -149,6 +186,11 @@ def _loads(
         keel, rate, lift = motion.relative(section, state, cycle)
         coefficients = _coefficients(body, section, -keel)
         force = steady_force(coefficients, -rate, body.gravity + lift) + coefficients[1] * lift
+        if not body.free:
+            force += motion.from_neighbours(body, section, cycle, coefficients[3])
+        if body.gauged:
+            section.depth, section.gravity = -keel, body.gravity + lift
+            section.force, section.added_mass = force, coefficients[1]
         loads = motion.add_strip(loads, section, force, coefficients[1])
     return loads
 
@@ -181,6 +223,10 @@ def trace_hull(
             start = state = motion.moved(start, state, accelerations, 2.0 * half)
         else:
             motion.note(samples[stage >> 1], time, state, cycle, loads, accelerations)
+            peak = 0.0
+            for i in range(len(sections) if body.gauged else 0):
+                peak = max(peak, station_pressure(sections[i], accelerations))
+            samples[stage >> 1].peak_pressure = peak
             state = motion.moved(start, start, accelerations, half)
 
 
@@ -191,7 +237,7 @@ def sail(
     """Report each point after `body.periods`. `samples` has room for the step budget."""
     for i in range(len(points)):
         point, result = points[i], results[i]
-        flags = result.status = launch(point, result, body, sections)
+        flags = result.status = launch(point, result, body, sections, False)
         if flags & NO_FLOATING_POSITION:
             continue
         steps = steps_a_period(body)
@@ -201,5 +247,5 @@ def sail(
             continue
         trace_hull(point, body, sections, samples[: end + 1], 0 if body.free else end - 2 * steps)
         before, period = samples[end - 2 * steps : end - steps + 1], samples[end - steps : end + 1]
-        report_hull(point, result, before, period, body.free > 0)
+        report_hull(point, result, sections, before, period, body.free > 0)
         result.status |= flags

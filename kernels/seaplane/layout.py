@@ -14,14 +14,16 @@ Records = Any
 Array = NDArray[np.float64]
 
 NOT_CONVERGED = 2
-CHINE_REACHED = 4
+OUTSIDE_THEORY = 4
 CONTACT_LOST = 8
 SELF_INTERSECTION = 16
 STEP_BUDGET = 32
 CHINE_WET = SHORT_WAVE = 64
-"""Warnings, for a section and for a hull. The outputs stand."""
 NO_FLOATING_POSITION = CONTACT_LOST
-FAILURES = CHINE_REACHED | CONTACT_LOST | SELF_INTERSECTION | STEP_BUDGET
+FAILURES = CONTACT_LOST | SELF_INTERSECTION | STEP_BUDGET
+"""These make every output NaN, unless they come with VALUES_STAND. The other flags only warn."""
+VALUES_STAND = 256
+"""No flag, and beyond the byte that is stored."""
 
 CAVITY_DRAG = 0.88
 """K/(b·cos β) in the closed form, once the chine is wet."""
@@ -52,8 +54,10 @@ def _nodes(names: str, kind: str) -> dict[str, Any]:
 
 SECTION = record(
     "half_beam chine_height wetting_depth cavity_drag place share position length keel_height"
-    " wave_cos wave_sin draft rest_width shallowest rows_per_depth",
+    " wave_cos wave_sin draft rest_width rest_damping shallowest rows_per_depth"
+    " depth gravity force added_mass from_neighbours",
     "pieces rows",
+    neighbours="c16",
     knots=("f8", (MAX_OFFSETS,)),
     height=("f8", (MAX_OFFSETS, 4)),
     mode=("f8", (MAX_OFFSETS, 4)),
@@ -68,40 +72,48 @@ power first. At keel depth h a row of `still` is (h, a/h, S/h², da/dh), for the
 a and the area S; a row of `impact` is (h, c/h, K/h, A/h², dc/dh). A wedge needs one row of each,
 as these ratios are constant. `strip` holds (K, A, S, B) at even steps of depth from `shallowest`.
 `place` (from the stern) and `share` are `position` and the strip's `length` as fractions of a hull.
+`depth`, `gravity`, `force` G, its part `from_neighbours` and `added_mass` are the latest instant's.
 """
 
 BODY = record(
     "mass inertia gravity omega heave_amplitude pitch_amplitude flex_amplitude"
-    " flex_omega time heave pitch heave_rate pitch_rate rest_heave rest_pitch descent longest_step",
-    "free switching started periods steps max_steps",
+    " flex_omega time heave pitch heave_rate pitch_rate rest_heave rest_pitch descent longest_step"
+    " cancelled",
+    "free switching gauged started periods steps max_steps",
 )
-"""A rigid body on a row of sections, and its state. Mass and inertia are per unit density."""
+"""A rigid body on a row of sections, and its state. Mass and inertia are per unit density.
+
+`cancelled` is the part of the strips' pitch damping that a hull of this length lacks. A `gauged`
+hull has its pressures found in the closed form too.
+"""
 
 SAMPLE = record(
     "time cos sin heave pitch heave_rate heave_acceleration pitch_acceleration force moment"
     " added_mass buoyancy peak_pressure peak_position wetted power energy"
 )
-"""One instant. `cos` and `sin` are of ωt, times the ramp. The last seven are a lone section's."""
+"""One instant. `cos` and `sin` are of ωt, times the ramp. A hull has no `buoyancy`, nor the
+last four."""
 
 CYCLE = record("time rate acceleration", value="c16")
 
 FLOW = record(
     "reach wavelength floor resolution tank keel keel_rate gravity omega flex flex_rate"
     " flex_acceleration spacing tip widest root force added_mass energy lost absorbing"
-    " stable_step step_fraction",
-    "active count body_count limited",
+    " stable_step step_fraction shed",
+    "active separated count bottom_count body_count limited",
     **_nodes("z z_rate", "c16"),
     **_nodes("phi phi_rate fraction x pressure unit_pressure", "f8"),
 )
-"""The water round one section: `count` surface nodes `z`, and `body_count` nodes on the bottom.
+"""The water round one section: `count` surface nodes `z`, and `body_count` nodes on the section.
 
-The pressure at the bottom's `x` is `pressure` − z̈·`unit_pressure`. `reach` is the greatest
-half-width expected, which sizes the tank.
+The first `bottom_count` of those are on the bottom, and any others on a wet side. The pressure at
+their `x` is `pressure` − z̈·`unit_pressure`. `reach` is the greatest half-width or depth expected,
+which sizes the tank. A `separated` surface starts at the chine, which has `shed` a length of it.
 """
 
 WORK = record(
     "cap",
-    "count padded tip wall_top",
+    "count padded tip wall_top separated",
     **_nodes("z w velocity", "c16"),
     **_nodes("x y side next_phi next_psi of_tip rhs mode", "f8"),
     **_nodes("arc new_arc foot clearance along marks ratio", "f8"),
@@ -123,11 +135,11 @@ SECTION_RESULT = record(
 )
 HULL_POINT = record(
     "length half_beam deadrise bow_deadrise bow_rise stern_rise mass centre_of_mass gyradius omega"
-    " wave_amplitude pitch_amplitude gravity density"
+    " wave_amplitude pitch_amplitude flex_amplitude flex_omega gravity density"
 )
 HULL_RESULT = record(
     "heave_response pitch_response heave pitch heave_phase pitch_phase acceleration"
     " bow_acceleration stern_acceleration pitch_acceleration force moment force_phase moment_phase"
-    " peak_force peak_moment draft trim limiter_count",
+    " peak_force peak_moment peak_pressure draft trim limiter_count",
     "status",
 )

@@ -87,6 +87,17 @@ def add_strip(loads: Loads, section: Record, force: float, added_mass: float) ->
 
 
 @inline
+def from_neighbours(body: Record, section: Record, cycle: Cycle, damping: float) -> float:
+    """The force that finite length adds to a pitching strip whose B is now `damping`.
+
+    In long waves it cancels nearly all of the strip's own damping. That part follows B as the
+    strip rises and falls, or else the little that is left would be lost in B's changes.
+    """
+    own = body.cancelled * damping * section.position * cycle[1].real
+    return body.pitch_amplitude * (own - math.sqrt(damping) * (section.neighbours * cycle[2]).real)
+
+
+@inline
 def solve_pair(a: float, b: float, c: float, first: float, second: float) -> tuple[float, float]:
     """The x and y for which ax + by = `first` and bx + cy = `second`."""
     inverse = 1.0 / (a * c - b * b)

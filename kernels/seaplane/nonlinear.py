@@ -4,8 +4,9 @@ import math
 
 from kernels.jit import inline, kernel
 from kernels.seaplane import motion
+from kernels.seaplane.bottom import bottom
 from kernels.seaplane.cauchy import assemble
-from kernels.seaplane.closed_form import floating, steady_force, still_water
+from kernels.seaplane.closed_form import floating, station_pressure, steady_force, still_water
 from kernels.seaplane.dense import factorise
 from kernels.seaplane.flow import (
     find_pressure,
@@ -36,14 +37,13 @@ def _pose(
     time: float,
     state: motion.State,
     cycle: motion.Cycle,
-) -> float:
-    """Put a section in the wave's frame, and return that frame's acceleration."""
+) -> None:
+    """Put a section in the wave's frame, whose acceleration adds to gravity."""
     flow.keel, flow.keel_rate, lift = motion.relative(section, state, cycle)
     flow.gravity = body.gravity + lift
     flow.flex = body.flex_amplitude * math.sin(body.flex_omega * time)
     flow.flex_rate = body.flex_amplitude * body.flex_omega * math.cos(body.flex_omega * time)
     flow.flex_acceleration = -flow.flex * body.flex_omega**2
-    return lift
 
 
 @inline
@@ -54,20 +54,52 @@ def _matrices(space: Array, size: int) -> tuple[Array, Array]:
 
 @inline
 def _float(body: Record, section: Record, flow: Record) -> None:
-    coefficients = floating(section, -flow.keel, body.omega, body.gravity)
-    flow.force = steady_force(coefficients, -flow.keel_rate, flow.gravity)
+    """The closed form, in which flexing is a heave by its mean over the waterline."""
+    width = still_water(section, -flow.keel)[0]
+    mode = bottom(section, flow, 0.0)[2] + bottom(section, flow, width)[2]
+    mode = (mode + 4.0 * bottom(section, flow, 0.5 * width)[2]) / 6.0
+    section.depth = -flow.keel - mode * flow.flex
+    coefficients = floating(section, section.depth, body.omega, body.gravity)
     flow.added_mass = coefficients[1]
+    flow.force = steady_force(coefficients, -flow.keel_rate - mode * flow.flex_rate, flow.gravity)
+    flow.force -= flow.added_mass * mode * flow.flex_acceleration
+
+
+@inline
+def _load_strip(body: Record, section: Record, flow: Record, cycle: motion.Cycle) -> None:
+    """Set a station's G and A from the water round it."""
+    section.gravity, section.added_mass = flow.gravity, flow.added_mass
+    if body.pitch_amplitude > 0.0:
+        damping = floating(section, -flow.keel, body.omega, body.gravity)[3]
+        section.from_neighbours = motion.from_neighbours(body, section, cycle, damping)
+    lift = flow.gravity - body.gravity
+    section.force = flow.force + flow.added_mass * lift + section.from_neighbours
+
+
+@inline
+def _note_pressures(body: Record, sample: Record, sections: Records, flows: Records) -> None:
+    """Make each `flow.pressure` the whole, and record the greatest on any bottom."""
+    by = sample.heave_acceleration, sample.pitch_acceleration
+    sample.peak_pressure = -math.inf
+    for i in range(len(sections)):
+        section, flow = sections[i], flows[i]
+        if flow.active:
+            rising = by[0] + section.position * by[1] - (flow.gravity - body.gravity)
+            even, count = 0.5 * section.from_neighbours / flow.tip, flow.bottom_count
+            for k in range(flow.body_count):
+                flow.pressure[k] += even - rising * flow.unit_pressure[k]
+            _, sample.peak_position, peak = summit(flow.x[:count], flow.pressure[:count])
+        else:
+            peak = station_pressure(section, by)
+        sample.peak_pressure = max(sample.peak_pressure, peak)
 
 
 @inline
 def _note_section(sample: Record, section: Record, flow: Record, work: Record) -> None:
-    """Record a lone section's pressure peak and energy. `flow.pressure` becomes the whole."""
+    """Record a lone section's work and energy."""
     sample.power = -sample.force * flow.keel_rate
     for k in range(flow.body_count):
-        flow.pressure[k] -= sample.heave_acceleration * flow.unit_pressure[k]
         sample.power -= flow.pressure[k] * flow.flex_rate * work.mode[k] * strip_width(flow, k)
-    count = flow.body_count
-    _, sample.peak_position, sample.peak_pressure = summit(flow.x[:count], flow.pressure[:count])
     sample.buoyancy = flow.gravity * still_water(section, -flow.keel)[1]
     sample.wetted, sample.energy = flow.root, flow.energy + flow.lost
 
@@ -129,7 +161,7 @@ def advance(
         loads = motion.NO_LOADS
         for i in range(len(sections)):
             section, flow = sections[i], flows[i]
-            lift = _pose(body, section, flow, time, state, cycle)
+            _pose(body, section, flow, time, state, cycle)
             if renew and _finish_step(body, section, flow, step):
                 failure = remesh(section, flow, work)
                 if failure:
@@ -145,8 +177,8 @@ def advance(
                     find_pressure(flow, work, factors, known)
             if not abs(flow.force) < math.inf:
                 return count, CONTACT_LOST
-            force = flow.force + flow.added_mass * lift
-            loads = motion.add_strip(loads, section, force, flow.added_mass)
+            _load_strip(body, section, flow, cycle)
+            loads = motion.add_strip(loads, section, section.force, section.added_mass)
         accelerations = motion.accelerations_of(body, loads, cycle)
         if midway:
             body.time = until if step >= until - body.time else body.time + step
@@ -155,6 +187,7 @@ def advance(
             lead, renew = 0.0, True
             continue
         motion.note(samples[count], time, state, cycle, loads, accelerations)
+        _note_pressures(body, samples[count], sections, flows)
         if not body.switching:
             _note_section(samples[count], sections[0], flows[0], work)
         count += 1

@@ -4,10 +4,10 @@ import math
 
 from kernels.jit import inline, kernel
 from kernels.seaplane import curves
-from kernels.seaplane.bottom import bottom, project, waterline
+from kernels.seaplane.bottom import bottom, chine, project, waterline
+from kernels.seaplane.chine import hug_side, outflow, reattach, separate
 from kernels.seaplane.flow import TANK_NODES
 from kernels.seaplane.layout import (
-    CHINE_REACHED,
     CONTACT_LOST,
     MAX_NODES,
     SELF_INTERSECTION,
@@ -18,6 +18,10 @@ from kernels.seaplane.plane import clip, length, square
 
 _SURFACE_GROWTH, _BOTTOM_GROWTH = 0.10, 0.12
 """At 0.12 on the surface, a drop's energy balance errs by over 3% (test_energy_balance)."""
+_SPRAY_GROWTH = 0.05
+"""On a separated surface. At 0.1 the force is the same, but the energy balance errs by 3%."""
+_PAST_THE_CHINE = 16.0
+"""The finest elements past the chine, which span the jet as it separates."""
 _SMOOTHING = 0.15
 _GIRTH_POINTS = 96
 _LEAST_CONTACT = 0.02
@@ -26,15 +30,22 @@ _LEAST_CONTACT = 0.02
 
 @inline
 def _set_spacing(section: Record, flow: Record) -> None:
-    """Δ, which resolves the jet's root: its thickness is about c·sin²γ/(8π) at the slope γ."""
+    """Δ, which resolves the jet's root: its thickness is about c·sin²γ/(8π) at the slope γ.
+
+    Past the chine the root thickens, and Δ grows with the length of water that has been shed.
+    """
     slope = bottom(section, flow, flow.tip)[1]
     root = clip(slope * slope / (1.0 + slope * slope) / (8.0 * math.pi), 0.0003, 0.01)
+    if flow.separated:
+        root = max(root, min(0.02 * flow.shed / flow.tip, 0.015))
+    elif flow.tip >= section.half_beam:
+        root = 0.01
     flow.spacing = max(flow.tip * root, flow.floor) / flow.resolution
 
 
 @inline
 def _surface_law(flow: Record, level: float) -> tuple[float, float, float, float, float]:
-    growth = _SURFACE_GROWTH / flow.resolution
+    growth = (_SPRAY_GROWTH if flow.separated else _SURFACE_GROWTH) / flow.resolution
     if flow.omega > 0.0:
         widest = flow.wavelength / (20.0 * flow.resolution)
         return flow.spacing, level, growth, widest, flow.reach + 2.5 * flow.wavelength
@@ -42,22 +53,28 @@ def _surface_law(flow: Record, level: float) -> tuple[float, float, float, float
 
 
 @inline
-def _survey(section: Record, flow: Record, work: Record) -> tuple[int, float]:
-    """Measure the surface, and its `foot`, `clearance` and direction `along` near the bottom.
-
-    Returns the number of nodes near the bottom, and the rate at which the first element leaves it.
-    """
+def _measure(flow: Record, work: Record) -> None:
     work.arc[0] = 0.0
     for k in range(flow.count):
         work.values[k, 0], work.values[k, 1] = flow.z[k].real, flow.z[k].imag
         work.values[k, 2] = flow.phi[k]
         if k > 0:
             work.arc[k] = work.arc[k - 1] + length(flow.z[k] - flow.z[k - 1])
+
+
+@inline
+def _survey(section: Record, flow: Record, work: Record) -> tuple[int, float]:
+    """The surface's `foot`, `clearance` and direction `along` near the section.
+
+    Returns the number of nodes near it, and the rate at which the first element leaves it. Calm
+    water is normal to a side, so a surface that meets one is given no direction that marks a root.
+    """
     reach, near, leaving = max(0.6 * flow.tip, 12.0 * flow.spacing), 0, 0.0
     while near < flow.count - 1 and (near < 4 or work.arc[near] < reach):
         work.foot[near], work.clearance[near], tangent = project(section, flow, flow.z[near])
         element = (flow.z[near + 1] - flow.z[near]) * tangent.conjugate()
-        work.along[near] = element.real / length(element)
+        on_bottom = work.foot[0] < section.half_beam and work.foot[near] < section.half_beam
+        work.along[near] = element.real / length(element) if on_bottom else 1.0
         if near == 0:
             leaving = -element.imag / length(element)
         near += 1
@@ -80,7 +97,9 @@ def _arc_at(work: Record, place: float) -> float:
 
 
 @inline
-def _find_cut(flow: Record, work: Record, near: int, leaving: float) -> tuple[float, float]:
+def _find_cut(
+    section: Record, flow: Record, work: Record, near: int, leaving: float
+) -> tuple[float, float]:
     """The arc lengths at which the new surface starts (negative to extend it) and of the root.
 
     The root is the outermost point at which the surface is normal to the bottom.
@@ -89,13 +108,19 @@ def _find_cut(flow: Record, work: Record, near: int, leaving: float) -> tuple[fl
     thin = _last_below(work.clearance, near, half)
     if thin >= 0.0:
         cut = _arc_at(work, thin)
-    elif work.along[0] > 0.0:
+    elif work.along[0] > 0.0 and work.foot[0] < section.half_beam:
         cut = -min((work.clearance[0] - half) / max(leaving, 0.05), half)
     normal = _last_below(work.along, near, 0.0)
     if not normal >= 0.0:
         return cut, cut
     root = _arc_at(work, normal + 0.5)
     return max(cut, root - 2.0 * curves.interpolate(work.arc, work.clearance, near, root)), root
+
+
+@inline
+def _head(flow: Record, k: int) -> float:
+    """The energy of a unit area of water at a surface node."""
+    return 0.5 * square(flow.z_rate[k]) + flow.gravity * flow.z[k].imag
 
 
 @inline
@@ -107,9 +132,27 @@ def _jet_energy(flow: Record, work: Record, near: int, cut: float) -> float:
     t = (0.5 * cut - work.arc[place]) / (work.arc[place + 1] - work.arc[place])
     energy = 0.0
     for k, weight in ((place, 1.0 - t), (place + 1, t)):
-        head = 0.5 * square(flow.z_rate[k]) + flow.gravity * flow.z[k].imag
-        energy += weight * work.clearance[k] * head
+        energy += weight * work.clearance[k] * _head(flow, k)
     return 2.0 * energy * (work.foot[0] - curves.interpolate(work.arc, work.foot, near, cut))
+
+
+@inline
+def _spray_energy(flow: Record, work: Record, count: int) -> float:
+    """The energy of the water between the surface `x`, `y` and its rounded `nodes`.
+
+    The sheet that leaves the chine flies freely, so its thin edge may be cut off as the jet is.
+    Rounding does that, wherever the sheet is thinner than about four elements.
+    """
+    energy, i, x, y, new = 0.0, 0, work.x, work.y, work.nodes
+    for k in range(1, count - 1):
+        while i < flow.count - 2 and work.arc[i + 1] < work.new_arc[k]:
+            i += 1
+        t = (work.new_arc[k] - work.arc[i]) / (work.arc[i + 1] - work.arc[i])
+        head = (1.0 - t) * _head(flow, i) + t * _head(flow, i + 1)
+        across = x[k + 1] + new[k + 1, 0] - x[k - 1] - new[k - 1, 0]
+        up = y[k + 1] + new[k + 1, 1] - y[k - 1] - new[k - 1, 1]
+        energy += 0.5 * head * ((new[k, 0] - x[k]) * up - (new[k, 1] - y[k]) * across)
+    return energy
 
 
 @inline
@@ -133,14 +176,29 @@ def _grade_bottom(section: Record, flow: Record, work: Record, level: float) -> 
 
 
 @inline
+def _grade_side(section: Record, flow: Record) -> int:
+    """Set a wet side's nodes as fractions of its height, crowded at both ends. Returns their count.
+
+    The cap spans a side so short that it could dry within half a step.
+    """
+    if flow.separated or flow.tip < section.half_beam:
+        return 0
+    spacings = (flow.z[0] - chine(section, flow)).imag / flow.spacing
+    count = int(min(2.5 * math.sqrt(spacings), MAX_NODES)) if spacings > 0.6 else 0
+    for k in range(min(count, MAX_NODES - flow.bottom_count)):
+        flow.fraction[flow.bottom_count + k] = 0.5 - 0.5 * math.cos(math.pi * (k + 1) / count)
+    return count
+
+
+@inline
 def _start_flat(section: Record, flow: Record, work: Record) -> None:
-    """Calm water up to the bottom."""
+    """Calm water up to the section."""
     flow.tip = waterline(section, flow)
     _set_spacing(section, flow)
     law = _surface_law(flow, 8.0 * flow.spacing * flow.resolution)
     flow.count = curves.grade(work, flow.tank - flow.tip, law)
     for k in range(flow.count):
-        flow.z[k], flow.phi[k] = flow.tip + work.new_arc[k], 0.0
+        flow.z[k], flow.phi[k], flow.z_rate[k] = flow.tip + work.new_arc[k], 0.0, 0j
     flow.active, flow.widest = 1, 0.0
 
 
@@ -151,15 +209,28 @@ def remesh(section: Record, flow: Record, work: Record) -> int:
     Returns a flag of failure, or 0.
     """
     if not flow.active:
+        flow.separated = 0
         _start_flat(section, flow, work)
+    elif not flow.separated:
+        separate(section, flow)
+    elif not reattach(section, flow):
+        return SELF_INTERSECTION
     if flow.count == 0:
         return STEP_BUDGET if flow.tip > 0.0 else CONTACT_LOST
+    if flow.separated:
+        flow.tip = flow.root = section.half_beam
+        flow.shed += outflow(section, flow) * flow.step_fraction * flow.stable_step
     _set_spacing(section, flow)
-    near, leaving = _survey(section, flow, work)
+    if not flow.separated:
+        hug_side(section, flow)
+    _measure(flow, work)
     if not work.arc[flow.count - 1] < math.inf:
         return CONTACT_LOST
-    cut, root = _find_cut(flow, work, near, leaving)
-    flow.root = curves.interpolate(work.arc, work.foot, near, root)
+    near, cut, root = 0, 0.0, _PAST_THE_CHINE * flow.spacing * flow.resolution
+    if not flow.separated:
+        near, leaving = _survey(section, flow, work)
+        cut, root = _find_cut(section, flow, work, near, leaving)
+        flow.root = curves.interpolate(work.arc, work.foot, near, root)
     level = max(root - cut, 0.0) + 4.0 * flow.spacing * flow.resolution
     count = curves.grade(work, work.arc[flow.count - 1] - cut, _surface_law(flow, level))
     if count == 0:
@@ -168,19 +239,26 @@ def remesh(section: Record, flow: Record, work: Record) -> int:
         slope = bottom(section, flow, flow.tip)[1]
         flow.lost += _jet_energy(flow, work, near, cut) * math.sqrt(1.0 + slope * slope)
     curves.resample(work, flow.count, count, cut)
+    for k in range(count):
+        work.x[k], work.y[k] = work.nodes[k, 0], work.nodes[k, 1]
     curves.smooth(work, count, _SMOOTHING * flow.step_fraction, flow.spacing)
-    flow.limited += curves.limit_turns(work, count)
+    limited = curves.limit_turns(work, count)
+    if flow.separated:
+        flow.lost += _spray_energy(flow, work, count)
+    else:
+        flow.limited += limited
     flow.count = count
     for k in range(count):
         flow.z[k], flow.phi[k] = complex(work.nodes[k, 0], work.nodes[k, 1]), work.nodes[k, 2]
         flow.z_rate[k], flow.phi_rate[k] = 0j, 0.0
-    flow.tip = project(section, flow, flow.z[0])[0]
+    if not flow.separated:
+        flow.tip = project(section, flow, flow.z[0])[0]
     flow.widest = max(flow.widest, flow.tip)
-    if flow.root > section.half_beam:
-        return CHINE_REACHED
     if not (flow.tip > _LEAST_CONTACT * flow.widest and bottom(section, flow, 0.0)[0] < 0.0):
         return CONTACT_LOST
     if curves.crosses_itself(flow.z, count):
         return SELF_INTERSECTION
-    flow.body_count = _grade_bottom(section, flow, work, level)
-    return 0 if 0 < flow.body_count <= MAX_NODES - TANK_NODES - count else STEP_BUDGET
+    flow.bottom_count = _grade_bottom(section, flow, work, level)
+    flow.body_count = flow.bottom_count + _grade_side(section, flow)
+    room = flow.bottom_count > 0 and flow.body_count + count + TANK_NODES <= MAX_NODES
+    return 0 if room else STEP_BUDGET

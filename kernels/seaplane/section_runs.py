@@ -11,12 +11,23 @@ from kernels.seaplane import motion
 from kernels.seaplane.closed_form import (
     floating,
     impact,
+    is_fitted,
+    keel_pressure,
     shape_impact_wedge,
     steady_force,
     still_water,
     wedge_ratios,
 )
-from kernels.seaplane.layout import CHINE_WET, STEP_BUDGET, Array, Record, Records
+from kernels.seaplane.layout import (
+    CHINE_WET,
+    CONTACT_LOST,
+    OUTSIDE_THEORY,
+    STEP_BUDGET,
+    VALUES_STAND,
+    Array,
+    Record,
+    Records,
+)
 from kernels.seaplane.summary import report, report_drop, report_heave
 
 DROP_STEP = 0.06
@@ -103,7 +114,7 @@ def _drop_step(point: Record, section: Record, scale: float, depth: float, speed
 
 @kernel
 def trace_drop(point: Record, section: Record, samples: Records, fineness: float) -> int:
-    """Fill `samples` by the classical Runge–Kutta rule. Returns their count, or 0 for too many."""
+    """Fill `samples` by the classical Runge–Kutta rule. Returns their count, at most all."""
     seed = 0.5 * impact_depth(point, section)
     time, depth, speed = 0.0, 0.0, point.speed
     for k in range(len(samples)):
@@ -122,7 +133,7 @@ def trace_drop(point: Record, section: Record, samples: Records, fineness: float
         depth += dt * (speed + dt * (a1 + a2 + a3) / 6.0)
         speed += dt * (a1 + 2.0 * (a2 + a3) + a4) / 6.0
         time = point.duration if dt >= left * (1.0 - 1e-9) else time + dt
-    return 0
+    return len(samples)
 
 
 @kernel
@@ -133,21 +144,20 @@ def drop(
         point, result = points[i], results[i]
         _take_shape(section, points[i], wedges, i)
         count = trace_drop(point, section, samples, DROP_STEP)
-        if count == 0:
-            result.status = STEP_BUDGET
-            continue
-        report_drop(point, result, samples[1:count], section.half_beam)
-        if result.greatest_depth > section.wetting_depth:
+        highest, lowest = 0.0, 0.0
+        for sample in samples[:count]:
+            highest, lowest = max(highest, sample.heave), min(lowest, sample.heave)
+        failure = STEP_BUDGET if samples[count - 1].time < point.duration else 0
+        report_drop(point, result, samples[1:count], section.half_beam, failure)
+        if -lowest > section.wetting_depth:
             result.status |= CHINE_WET
+        if highest > 0.0 and not failure:
+            result.status |= CONTACT_LOST | VALUES_STAND
 
 
 @kernel
 def trace_heave(point: Record, section: Record, samples: Records, cycles: Records) -> None:
-    """Fill `samples` from `cycles`, each a time and `motion.cycle_at` it for ω = 1.
-
-    The fit gives no pressure, so the keel's is estimated: hydrostatic, plus the rest of the force
-    spread evenly over the waterline.
-    """
+    """Fill `samples` from `cycles`, each a time and `motion.cycle_at` it for ω = 1."""
     omega, gravity = point.omega, point.gravity
     for k in range(len(samples)):
         sample, cycle = samples[k], cycles[k]
@@ -160,8 +170,8 @@ def trace_heave(point: Record, section: Record, samples: Records, cycles: Record
         sample.force = steady_force(coefficients, -sample.heave_rate, gravity)
         sample.force -= sample.added_mass * sample.heave_acceleration
         sample.wetted = still_water(section, -sample.heave)[0]
-        keel = 0.5 * (sample.force - sample.buoyancy) / sample.wetted - gravity * sample.heave
-        sample.peak_pressure, sample.peak_position = keel if sample.wetted > 0.0 else 0.0, 0.0
+        sample.peak_pressure = keel_pressure(section, -sample.heave, gravity, sample.force)
+        sample.peak_position = 0.0
 
 
 @kernel
@@ -184,6 +194,12 @@ def heave(
     cycles: Records,
 ) -> None:
     for i in range(len(points)):
-        _take_shape(section, points[i], wedges, i)
-        trace_heave(points[i], section, samples, cycles)
-        report_heave(points[i], results[i], samples)
+        point, result = points[i], results[i]
+        _take_shape(section, point, wedges, i)
+        trace_heave(point, section, samples, cycles)
+        report_heave(point, result, samples)
+        fitted = is_fitted(section, point.draft, point.omega, point.gravity, False)
+        if point.heave_amplitude > 0.0 and not fitted:
+            result.status |= OUTSIDE_THEORY
+        if point.heave_amplitude >= point.draft:
+            result.status |= CONTACT_LOST | VALUES_STAND

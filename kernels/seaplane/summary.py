@@ -3,10 +3,21 @@
 import math
 
 from kernels.jit import inline, kernel
-from kernels.seaplane.layout import NOT_CONVERGED, Array, Record, Records
+from kernels.seaplane.layout import (
+    CONTACT_LOST,
+    NOT_CONVERGED,
+    VALUES_STAND,
+    Array,
+    Record,
+    Records,
+)
 
 PERIODIC = 0.03
 """The most that a first harmonic may change from one period to the next."""
+PAST_THE_PEAK = 0.9
+"""A drop has shown its peak once the force has fallen to this part of it."""
+_MOST_EMERGED = 0.05
+"""The part of a hull's stiffness, by `stiffness`, that may leave the water with no flag."""
 
 
 @kernel
@@ -82,11 +93,22 @@ def report_peaks(
 
 
 @inline
-def report_drop(point: Record, result: Record, samples: Records, half_beam: float) -> None:
-    """A force that is largest at either end of the run has not shown its peak."""
-    peak = report_peaks(point, result, samples, point.speed, half_beam)
-    if peak == 0 or peak == len(samples) - 1:
-        result.status = NOT_CONVERGED
+def report_drop(
+    point: Record, result: Record, samples: Records, half_beam: float, failure: int
+) -> None:
+    """A force that is largest at either end of the run has not shown its peak.
+
+    A run that ends in `failure` after the peak keeps it. It keeps the greatest depth, width and
+    added mass too, if the section has stopped sinking.
+    """
+    peak, last = report_peaks(point, result, samples, point.speed, half_beam), samples[-1]
+    result.status = failure
+    if failure and last.force < PAST_THE_PEAK * samples[peak].force:
+        result.status |= VALUES_STAND
+        if result.greatest_depth <= -last.heave:
+            result.greatest_depth = result.wetted_width = result.added_mass = math.nan
+    if peak == 0 or (peak == len(samples) - 1 and not failure):
+        result.status |= NOT_CONVERGED
 
 
 @inline
@@ -119,8 +141,25 @@ def _polar(value: complex) -> tuple[float, float]:
 
 
 @inline
+def stiffness(point: Record, section: Record) -> float:
+    """How much a station counts at rest, in heave and in pitch alike."""
+    return section.length * section.rest_width * (1 + 12 * (section.position / point.length) ** 2)
+
+
+@inline
+def _emerges(point: Record, sections: Records, heave: complex, pitch: complex) -> bool:
+    """Whether stations that matter move against the wave by more than their drafts."""
+    total = emerged = 0.0
+    for section in sections:
+        against = heave + pitch * section.position - complex(section.wave_cos, section.wave_sin)
+        total += stiffness(point, section)
+        emerged += stiffness(point, section) if abs(against) > section.draft else 0.0
+    return emerged > _MOST_EMERGED * total
+
+
+@inline
 def report_hull(
-    point: Record, result: Record, before: Records, period: Records, free: bool
+    point: Record, result: Record, sections: Records, before: Records, period: Records, free: bool
 ) -> None:
     """A hull's outputs from its last `period`, which must repeat the one `before`."""
     heave, pitch = harmonic(period, period.heave), harmonic(period, period.pitch)
@@ -138,8 +177,10 @@ def report_hull(
     result.bow_acceleration = _largest_acceleration(period, point.length - aft)
     result.stern_acceleration = _largest_acceleration(period, -aft)
     result.peak_force, result.peak_moment, result.pitch_acceleration = -math.inf, 0.0, 0.0
+    result.peak_pressure = 0.0
     for k in range(len(period)):
         sample = period[k]
+        result.peak_pressure = max(result.peak_pressure, point.density * sample.peak_pressure)
         result.peak_force = max(result.peak_force, point.density * sample.force)
         result.peak_moment = max(result.peak_moment, point.density * abs(sample.moment))
         result.pitch_acceleration = max(result.pitch_acceleration, abs(sample.pitch_acceleration))
@@ -153,4 +194,6 @@ def report_hull(
         change += abs(moment - harmonic(before, before.moment)) / arm
         size = abs(force) + abs(moment) / arm + 1e-6 * point.gravity * point.mass / point.density
     result.status = 0 if change <= PERIODIC * size else NOT_CONVERGED
+    if _emerges(point, sections, heave, pitch):
+        result.status |= CONTACT_LOST | VALUES_STAND
     result.limiter_count = 0.0

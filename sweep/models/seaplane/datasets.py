@@ -6,11 +6,23 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from kernels.seaplane.layout import VALUES_STAND
 from sweep.core.cf import result_attributes
-from sweep.core.declaration import Array, Model
+from sweep.core.declaration import Array
+from sweep.models import get_model
 
 Labels = Mapping[str, tuple[str, str]]
 """Name → meaning and unit."""
+Row = tuple[dict[str, Any], int]
+"""A point's arrays and its status."""
+
+X = {"x": ("distance from the centre plane", "m")}
+PRESSURE = X | {"pressure": ("pressure above the atmosphere's", "Pa")}
+
+
+def spread(nodes: Array, count: int) -> Array:
+    """Samples that are even in the nodes' numbers, so that they crowd where the nodes do."""
+    return np.interp(np.linspace(0, len(nodes) - 1, count), np.arange(len(nodes)), nodes)
 
 
 def resampled(times: Array, known: Array, values: Array) -> Array:
@@ -23,14 +35,20 @@ def resampled(times: Array, known: Array, values: Array) -> Array:
 
 
 def dataset(
-    model: Model, rows: Iterable[tuple[dict[str, Any], int]], labels: Labels, dims: tuple[str, ...]
+    model: str,
+    rows: Iterable[Row],
+    labels: Labels,
+    dims: tuple[str, ...],
+    apart: Mapping[str, tuple[str, ...]] | None = None,
 ) -> xr.Dataset:
-    """From each point's arrays over the first of `dims`, and its status."""
+    """From each point's arrays over the first of `dims`, unless `apart` gives them others."""
     found, flags = zip(*rows, strict=True)
     variables = {}
     for name in (name for name in labels if name in found[0]):
         data = np.array([arrays[name] for arrays in found])
         attrs = {"long_name": labels[name][0], "units": labels[name][1]}
-        variables[name] = (("point", *dims[: data.ndim - 1]), data, attrs)
-    status = ("point", np.array(flags, np.uint8), result_attributes(model, "status"))
+        own = (apart or {}).get(name, dims[: data.ndim - 1])
+        variables[name] = (("point", *own), data, attrs)
+    stored = (np.array(flags) & ~VALUES_STAND).astype(np.uint8)
+    status = ("point", stored, result_attributes(get_model(model), "status"))
     return xr.Dataset(variables | {"status": status}).set_coords("time")

@@ -1,22 +1,18 @@
-"""A hull's outputs and history, by either theory."""
+"""A hull's outputs, by either theory."""
 
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from kernels.seaplane import hull_runs, layout, summary
 from kernels.seaplane.layout import Record, Records, zeros
 from sweep.core.declaration import Options, Results, Values
-from sweep.models import get_model
-from sweep.models.seaplane.datasets import dataset, resampled
 from sweep.models.seaplane.names import is_nonlinear
 from sweep.models.seaplane.offsets import is_point, section_through, stations_of
 from sweep.models.seaplane.points import Solver, chunks, fill, room_for_steps
-from sweep.models.seaplane.water import Run, joined, last_periods
+from sweep.models.seaplane.water import Run, flex, joined, last_periods
 
 
 def points_of(
@@ -46,93 +42,73 @@ def stations(options: Options) -> Records:
     return sections
 
 
-def new_body(options: Options) -> Record:
+def new_body(options: Options, gauged: bool) -> Record:
     body = zeros(1, layout.BODY)[0]
     body.free, body.periods, body.switching = options["motion"] == "free", options["periods"], True
+    body.gauged = gauged
     return body
 
 
 def compute(values: Values, options: Options, out: Results) -> None:
-    solve = partial(_nonlinear, options) if is_nonlinear(options) else _closed_form(options)
+    if is_nonlinear(options):
+        solve: Solver = partial(_nonlinear, options)
+    else:
+        solve = _closed_form(options, gauged="peak_pressure" in out)
     fill(out, points_of(values, options, out["status"].shape), layout.HULL_RESULT, solve)
 
 
-def _closed_form(options: Options) -> Solver:
-    reused = new_body(options), stations(options), room_for_steps(options)
+def _closed_form(options: Options, gauged: bool) -> Solver:
+    reused = new_body(options, gauged), stations(options), room_for_steps(options)
     return lambda points, results: hull_runs.sail(points, results, *reused)
 
 
 def _nonlinear(options: Options, points: Records, results: Records) -> None:
     for point, result in zip(points, results, strict=True):
-        trace(point, options, result)
+        Voyage(point, options, result).finish()
 
 
-@np.errstate(all="ignore")
-def trace(point: Record, options: Options, result: Record) -> Records:
-    """Run one point from rest, report it in `result`, and return the samples up to any failure.
+class Voyage:
+    """One point's run from rest, by either theory, which can stop on the way.
 
     `launch` and `report_hull` run as plain Python here, which spares compiling them.
     """
-    body, sections = new_body(options), stations(options)
-    flags = hull_runs.launch(point, result, body, sections)
-    period, steps = 2 * math.pi / point.omega, 0
-    if not flags & layout.FAILURES:
-        steps = hull_runs.steps_a_period(body) * body.periods
-        flags |= layout.STEP_BUDGET if steps > options["max_steps"] else 0
-    if flags & layout.FAILURES:
-        result.status = flags
-        return zeros(0, layout.SAMPLE)
-    limited = 0
-    if is_nonlinear(options):
-        run = _start(body, sections, options)
-        for periods in range(body.periods - 2, body.periods + 1):
-            run.until(periods * period)
-        samples, flags, limited = run.samples, flags | run.failure, run.flows.limited.sum()
-    else:
-        samples = zeros(steps + 1, layout.SAMPLE)
-        hull_runs.trace_hull(point, body, sections, samples, 0)
-    result.status = 0
-    if not flags & layout.FAILURES:
-        summary.report_hull(point, result, *last_periods(samples, period), bool(body.free))
-    result.status, result.limiter_count = result.status | flags, limited
-    return samples
 
+    @np.errstate(all="ignore")
+    def __init__(self, point: Record, options: Options, result: Record) -> None:
+        self.point, self.result, self.period = point, result, 2 * math.pi / point.omega
+        self.body, self.sections = body, sections = new_body(options, True), stations(options)
+        self.flags = hull_runs.launch(point, result, body, sections, is_nonlinear(options))
+        self.samples, self.run = zeros(0, layout.SAMPLE), None
+        if self.flags & layout.FAILURES:
+            return
+        flex(body, point)
+        if hull_runs.steps_a_period(body) * body.periods > options["max_steps"]:
+            self.flags |= layout.STEP_BUDGET
+        elif is_nonlinear(options):
+            waterline = np.maximum(sections.rest_width, layout.RESTART * sections.half_beam)
+            reach = np.maximum(1.2 * sections.half_beam, sections.draft - sections.chine_height)
+            self.run = Run(body, sections, options, reach, 0.01 * waterline)
+            self.until(body.periods - 2)
+            self.until(body.periods - 1)
 
-def _start(body: Record, sections: Records, options: Options) -> Run:
-    waterline = np.maximum(sections.rest_width, layout.RESTART * sections.half_beam)
-    return Run(body, sections, options, 1.2 * sections.half_beam, 0.01 * waterline)
+    def until(self, periods: float) -> bool:
+        """Run on to that many periods, or to the closed form's nearest step. False on failure."""
+        if self.run is not None:
+            self.run.until(periods * self.period)
+            self.samples, self.flags = self.run.samples, self.flags | self.run.failure
+        elif not self.flags & layout.FAILURES:
+            steps = round(periods * hull_runs.steps_a_period(self.body))
+            self.samples = zeros(steps + 1, layout.SAMPLE)
+            hull_runs.trace_hull(self.point, self.body, self.sections, self.samples, 0)
+        return not self.flags & layout.FAILURES
 
-
-_LABELS = {
-    "time": ("time from rest", "s"),
-    "wave": ("the wave's height at the centre of mass", "m"),
-    "heave": ("rise of the centre of mass from rest", "m"),
-    "pitch": ("pitch from rest, bow up", "rad"),
-    "acceleration": ("upward acceleration of the centre of mass", "m s-2"),
-    "pitch_acceleration": ("pitch acceleration, bow up", "rad s-2"),
-    "force": ("the water's upward force, with buoyancy", "N"),
-    "moment": ("the water's moment about the centre of mass, bow up", "N m"),
-}
-
-
-def history(values: Values, options: Options, samples: int) -> xr.Dataset:
-    parts = points_of(values, options, values["density"].shape)
-    rows = (_row(point, options, samples) for _, points in parts for point in points)
-    return dataset(get_model("seaplane"), rows, _LABELS, ("sample",))
-
-
-def _row(point: Record, options: Options, count: int) -> tuple[dict[str, Any], int]:
-    result = zeros(1, layout.HULL_RESULT)[0]
-    samples = trace(point, options, result)
-    columns = {
-        "wave": point.wave_amplitude * samples.cos,
-        "heave": samples.heave - samples.heave[:1],
-        "pitch": samples.pitch - samples.pitch[:1],
-        "acceleration": samples.heave_acceleration,
-        "pitch_acceleration": samples.pitch_acceleration,
-        "force": point.density * samples.force,
-        "moment": point.density * samples.moment,
-    }
-    times = np.linspace(0, options["periods"] * 2 * math.pi / point.omega, count)
-    found = {name: resampled(times, samples.time, column) for name, column in columns.items()}
-    return found | {"time": times}, int(result.status)
+    @np.errstate(all="ignore")
+    def finish(self) -> None:
+        """Run to the end, and fill in the result."""
+        result = self.result
+        result.status = 0
+        if self.until(self.body.periods):
+            periods = last_periods(self.samples, self.period)
+            summary.report_hull(self.point, result, self.sections, *periods, bool(self.body.free))
+        result.status |= self.flags
+        result.limiter_count = 0 if self.run is None else self.run.flows.limited.sum()

@@ -1,16 +1,6 @@
 """A hull's cross-section that enters the water, is dropped into it, or heaves on it."""
 
-from sweep.core.declaration import (
-    Choice,
-    Detail,
-    Flag,
-    Model,
-    Options,
-    Output,
-    Parameter,
-    Rule,
-    TableOption,
-)
+from sweep.core.declaration import Choice, Model, Options, Output, Rule, TableOption
 from sweep.core.errors import InputError
 from sweep.models.seaplane import names, offsets, pictures
 from sweep.models.seaplane.names import size
@@ -24,11 +14,8 @@ _PARAMETERS = (
     size("duration", "length of a drop, from contact", "s", 0.05),
     size("draft", "the keel's mean depth in heave", "m", 0.2),
     size("heave_amplitude", "amplitude of heave", "m", 0.02, low=0.0),
-    size("omega", "angular frequency of heave", "rad s-1", 4.0, low=1e-3, high=1e4, symbol="ω"),
-    Parameter("flex_amplitude", "the bottom's greatest upward flexing", "m", None, -1e3, 1e3),
-    size("flex_omega", "angular frequency of the flexing", "rad s-1", None),
-    Parameter("gravity", "acceleration of gravity", "m s-2", 9.81, 0.0, 1e4, symbol="g"),
-    names.DENSITY,
+    names.omega("angular frequency of heave", 4.0),
+    *names.flexing_and_water(least_gravity=0.0),
 )
 _OPTIONS = (
     names.THEORY,
@@ -40,17 +27,11 @@ _OPTIONS = (
     TableOption(
         "offsets",
         "any section in place of the wedge, from the keel to the chine",
-        (
-            names.HALF_BREADTH,
-            names.HEIGHT,
-            Parameter("flex", "shape of the flexing, which flex_amplitude scales", low=-1, high=1),
-        ),
+        names.OFFSETS,
         ("half_breadth", "height"),
         offsets.check_section,
     ),
-    names.RESOLUTION,
-    names.PERIODS,
-    names.MAX_STEPS,
+    *names.run_options(max_steps=50_000),
 )
 _OUTPUTS = (
     Output("force_coefficient", "force over ρV²h"),
@@ -90,20 +71,9 @@ def _unused(given: frozenset[str], options: Options, outputs: tuple[str, ...]) -
         reasons |= dict.fromkeys(("deadrise", "half_beam"), "beside offsets. Keep one of them.")
         if motion != "heave" and not names.is_nonlinear(options):
             offsets.check_blunt(options["offsets"])
-    if given & {"flex_amplitude", "flex_omega"}:
-        _check_flexing(given, options)
-    return names.left_out(given, reasons)
-
-
-def _check_flexing(given: frozenset[str], options: Options) -> None:
-    if not names.is_nonlinear(options):
-        raise InputError(
-            'The closed form is for a rigid bottom. To flex it, use theory = "nonlinear".'
-        )
-    if not given >= {"flex_amplitude", "flex_omega"}:
-        raise InputError("Flexing needs both flex_amplitude and flex_omega. Give the other too.")
-    if options["offsets"] is None and "half_beam" not in given:
+    if names.flexes(given, options) and options["offsets"] is None and "half_beam" not in given:
         raise InputError("A wedge flexes between its keel and its chine. Give half_beam.")
+    return names.left_out(given, reasons)
 
 
 def _cost(options: Options) -> float:
@@ -126,13 +96,11 @@ MODEL = Model(
         "wetted_width",
         "peak_deceleration",
     ),
-    flags=(
-        *names.failures(),
-        Flag(
-            64,
-            "chine_wet",
-            "a closed-form impact passed the chine, where its drag is a rough guess",
-        ),
+    flags=names.flags(
+        "a closed-form heave is outside its fits",
+        "the section left the water",
+        "chine_wet",
+        "a closed-form impact passed the chine, where its drag is too low",
     ),
     kernels="seaplane",
     compute=names.deferred("section", "compute"),
@@ -147,26 +115,20 @@ MODEL = Model(
         ),
     ),
     details=(
-        Detail(
-            "history",
-            "motion and loads against time",
-            names.deferred("section_details", "history"),
-            samples=401,
-            draw=pictures.draw_section_history,
-        ),
-        Detail(
+        names.history("section_details", 401, pictures.draw_section_history),
+        names.detail(
+            "section_details",
             "pressure",
             "pressure along the bottom at four instants",
-            names.deferred("section_details", "pressure"),
-            samples=400,
-            draw=pictures.draw_pressure,
+            400,
+            pictures.draw_pressure,
         ),
-        Detail(
+        names.detail(
+            "section_details",
             "surface",
             "the free surface and the bottom at four instants",
-            names.deferred("section_details", "surface"),
-            samples=400,
-            draw=pictures.draw_surface,
+            400,
+            pictures.draw_surface,
         ),
     ),
     minimised=(

@@ -48,7 +48,7 @@ def check_blunt(table: Values) -> None:
 
 def stations_of(table: Values) -> dict[float, dict[str, Array]]:
     """Each station's offsets, from the stern forward. A pointed end has one row, at the keel."""
-    columns = ("half_breadth", "height")
+    columns = [name for name in table if name != "station"]
     return {
         float(station): {name: table[name][table["station"] == station] for name in columns}
         for station in np.unique(table["station"])

@@ -68,6 +68,30 @@ def draw_pressure(detail: xr.Dataset, figure: Figure) -> None:
     _finish(detail, axes)
 
 
+def draw_hull_pressure(detail: xr.Dataset, figure: Figure) -> None:
+    """A plan of half the bottom at each instant, on which each station colours its own strip."""
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+
+    figure.set_size_inches(9.0, 7.0)
+    grid = figure.subplots(detail.sizes["instant"], sharex=True, sharey=True, squeeze=False)[:, 0]
+    x, pressure = detail["x"].values, detail["pressure"].values / 1e3
+    known = np.append(pressure[np.isfinite(pressure)], 0.0)
+    colours = ScalarMappable(Normalize(known.min(), known.max()))
+    position, length = detail["position"].values, detail["strip_length"].values
+    edges = np.append(0.0, np.cumsum(length))
+    edges += np.average(position - (edges[1:] + edges[:-1]) / 2, weights=length)
+    for i, axes in enumerate(grid):
+        for j in np.flatnonzero(x[i, :, -1] > 0):
+            between = (pressure[i, j, 1:, None] + pressure[i, j, :-1, None]) / 2
+            axes.pcolormesh(edges[j : j + 2], x[i, j], between, norm=colours.norm, rasterized=True)
+        axes.set(ylabel="half-breadth (m)", xlim=edges[[0, -1]])
+        axes.set_title(f"t = {detail['time'][i].item():.4g} s", loc="left", fontsize="medium")
+    grid[-1].set_xlabel("distance forward of the centre of mass (m)")
+    figure.colorbar(colours, ax=grid, label="pressure (kPa)")
+    _show_flags(detail, grid[0])
+
+
 def draw_surface(detail: xr.Dataset, figure: Figure) -> None:
     """Each instant's surface, and its bottom as a thin line of the same colour."""
     axes = figure.subplots()

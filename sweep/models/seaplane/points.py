@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 
 from kernels.arrays import flat
-from kernels.seaplane.layout import FAILURES, SAMPLE, Records
+from kernels.seaplane.layout import FAILURES, SAMPLE, VALUES_STAND, Records
 from sweep.core.declaration import Options, Results, Values
 
 Solver = Callable[[Records, Records], None]
@@ -49,14 +49,16 @@ def fill(
     dtype: np.dtype,
     solve: Solver,
 ) -> None:
-    """Fill `out` by `solve(points, results)`. A point that fails has NaN for every output."""
+    """Fill `out` by `solve(points, results)`. A failure has NaN, unless its values stand."""
     buffer = _buffer(out["status"].size, dtype)
     columns = {name: array.reshape(-1) for name, array in out.items()}
+    status = columns.pop("status")
     for part, points in parts:
         results = buffer[: len(points)]
         solve(points, results)
+        status[part] = results["status"]
+        failed = np.flatnonzero(status[part] & FAILURES)
+        failed = part.start + failed[results["status"][failed] & VALUES_STAND == 0]
         for name, column in columns.items():
             column[part] = results[name]
-    failed = np.flatnonzero(columns.pop("status") & FAILURES)
-    for column in columns.values():
-        column[failed] = np.nan
+            column[failed] = np.nan

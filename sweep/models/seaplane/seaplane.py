@@ -1,19 +1,8 @@
 """A seaplane's hull at rest on the water, free in a regular wave or made to pitch."""
 
 import math
-from dataclasses import replace
 
-from sweep.core.declaration import (
-    Choice,
-    Detail,
-    Flag,
-    Model,
-    Options,
-    Output,
-    Parameter,
-    Rule,
-    TableOption,
-)
+from sweep.core.declaration import Choice, Model, Options, Output, Parameter, Rule, TableOption
 from sweep.models.seaplane import names, offsets, pictures
 from sweep.models.seaplane.names import size
 
@@ -33,15 +22,7 @@ _PARAMETERS = (
     size("mass", "mass of the seaplane", "kg", 1200.0, high=1e9),
     Parameter("centre_of_mass", "its distance from the stern, over the length", "1", 0.5, 0.1, 0.9),
     Parameter("gyradius", "radius of gyration in pitch, over the length", "1", 0.25, 0.01, 2.0),
-    size(
-        "omega",
-        "angular frequency of the wave and of prescribed pitching",
-        "rad s-1",
-        2.0,
-        low=1e-3,
-        high=1e4,
-        symbol="ω",
-    ),
+    names.omega("angular frequency of the wave and of prescribed pitching", 2.0),
     size(
         "wave_amplitude", "half the wave's height; pitching has none unless given", "m", 0.05, low=0
     ),
@@ -53,8 +34,7 @@ _PARAMETERS = (
         0,
         math.pi / 12,
     ),
-    Parameter("gravity", "acceleration of gravity", "m s-2", 9.81, 1e-3, 1e4, symbol="g"),
-    names.DENSITY,
+    *names.flexing_and_water(least_gravity=1e-3),
 )
 _OPTIONS = (
     names.THEORY,
@@ -62,18 +42,12 @@ _OPTIONS = (
     TableOption(
         "offsets",
         "any hull in place of the shape parameters: each station from the keel to the chine",
-        (
-            Parameter("station", "distance forward", "m", low=-1e6, high=1e6),
-            names.HALF_BREADTH,
-            names.HEIGHT,
-        ),
+        (Parameter("station", "distance forward", "m", low=-1e6, high=1e6), *names.OFFSETS),
         ("station", "half_breadth", "height"),
         offsets.check_hull,
     ),
     Parameter("stations", "number of stations, without offsets", "1", 9, 3, offsets.MAX_STATIONS),
-    names.RESOLUTION,
-    names.PERIODS,
-    replace(names.MAX_STEPS, default=200_000),
+    *names.run_options(max_steps=200_000),
 )
 _OUTPUTS = (
     Output("heave_response", "heave over the wave's amplitude; 0 in prescribed pitching"),
@@ -92,6 +66,7 @@ _OUTPUTS = (
     Output("moment_phase", "phase lead of the moment", "rad"),
     Output("peak_force", "largest upward force, with buoyancy", "N"),
     Output("peak_moment", "largest moment of either sign", "N m"),
+    Output("peak_pressure", "largest pressure on any station's bottom", "Pa"),
     Output("draft", "the keel's greatest depth among the stations, at rest", "m"),
     Output("trim", "pitch at rest, bow up", "rad"),
     Output("limiter_count", "nonlinear steps of stations that rounded off a breaking wave, else 0"),
@@ -100,6 +75,7 @@ _OUTPUTS = (
 
 def _unused(given: frozenset[str], options: Options, outputs: tuple[str, ...]) -> set[str]:
     names.require_whole(options, ("stations", "periods", "max_steps"))
+    names.flexes(given, options)
     reasons, free = {}, options["motion"] == "free"
     if options["offsets"] is not None:
         reasons = {parameter.name: "beside offsets. Keep one of them." for parameter in _SHAPE}
@@ -134,9 +110,11 @@ MODEL = Model(
         "force",
         "moment",
     ),
-    flags=(
-        *names.failures(", or the hull finds no floating position within 20° of trim"),
-        Flag(64, "short_wave", "the wave is under 4 waterline beams, 10 drafts or 3 strips long"),
+    flags=names.flags(
+        "the sections are outside their fits, or the correction for length is doubtful",
+        "stations left the water, or no floating position lies within 20° of trim",
+        "short_wave",
+        "the wave is under 4 waterline beams, 10 drafts or 3 strips long",
     ),
     kernels="seaplane",
     compute=names.deferred("hull", "compute"),
@@ -150,12 +128,13 @@ MODEL = Model(
         ),
     ),
     details=(
-        Detail(
-            "history",
-            "motion and loads against time",
-            names.deferred("hull", "history"),
-            samples=601,
-            draw=pictures.draw_hull_history,
+        names.history("hull_details", 601, pictures.draw_hull_history),
+        names.detail(
+            "hull_details",
+            "pressure",
+            "pressure along each station's bottom at four instants",
+            100,
+            pictures.draw_hull_pressure,
         ),
     ),
     minimised=tuple(

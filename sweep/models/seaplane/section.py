@@ -7,16 +7,21 @@ from functools import partial
 import numpy as np
 
 from kernels.seaplane import layout, section_runs, summary
-from kernels.seaplane.closed_form import impact, shape_impact_wedge, still_water, wedge_ratios
+from kernels.seaplane.closed_form import (
+    impact,
+    shape_flexing,
+    shape_impact_wedge,
+    still_water,
+    wedge_ratios,
+)
 from kernels.seaplane.layout import Record, Records, zeros
 from sweep.core.declaration import Array, Options, Results, Values
 from sweep.models.seaplane.names import is_nonlinear
 from sweep.models.seaplane.offsets import section_through
 from sweep.models.seaplane.points import Solver, chunks, fill, room_for_steps
-from sweep.models.seaplane.water import Run, last_periods
+from sweep.models.seaplane.water import QUARTERS, Run, flex, last_periods
 
 _OF_AN_IMPACT = np.array([0.4, 0.6, 0.8, 1.0])
-_OF_A_PERIOD = np.array([0.25, 0.5, 0.75, 1.0])
 PRESSURE_SETTLES = 4.0
 """The growth of depth after which an impact's peak pressure is within 2% of settled. The force is
 within 1% once the depth has doubled."""
@@ -38,7 +43,7 @@ def section_at(point: Record, options: Options) -> Records:
     sections = blank_section(options)
     if options["offsets"] is None:
         shape_impact_wedge(sections[0], wedge_ratios(point.deadrise), point.half_beam)
-        sections.mode[0, 0] = 0, -4 / point.half_beam**2, 4 / point.half_beam, 0
+        shape_flexing(sections[0])
     sections.length, sections.keel_height = 1.0, 0.0
     return sections
 
@@ -78,7 +83,7 @@ def closed_form(options: Options) -> Solver:
 def instants(point: Record, options: Options) -> Array:
     """When the pressure along the bottom and the surface are given. The last ends the run."""
     if options["motion"] == "heave":
-        return (options["periods"] - 1 + _OF_A_PERIOD) * 2 * math.pi / point.omega
+        return (options["periods"] - 1 + QUARTERS) * 2 * math.pi / point.omega
     return _OF_AN_IMPACT * (
         point.duration if options["motion"] == "drop" else point.depth / point.speed
     )
@@ -87,14 +92,14 @@ def instants(point: Record, options: Options) -> Array:
 def start(point: Record, options: Options) -> Run:
     """A nonlinear run that has yet to reach the first of `instants`."""
     sections, body = section_at(point, options), zeros(1, layout.BODY)[0]
-    body.gravity, body.flex_amplitude = point.gravity, point.flex_amplitude
-    body.flex_omega = point.flex_omega
-    body.longest_step = 0.1 / point.flex_omega if point.flex_amplitude else math.inf
+    body.gravity, body.longest_step = point.gravity, math.inf
+    flex(body, point)
     if options["motion"] == "heave":
         return _start_heave(point, options, body, sections)
     begin = _begin_drop if options["motion"] == "drop" else _begin_entry
     deepest = begin(point, body, sections[0]) + abs(point.flex_amplitude)
-    return Run(body, sections, options, impact(sections[0], deepest, 1.0)[2])
+    sunk = deepest - sections[0].chine_height
+    return Run(body, sections, options, max(impact(sections[0], deepest, 1.0)[2], sunk))
 
 
 def _begin_entry(point: Record, body: Record, section: Record) -> float:
@@ -107,9 +112,7 @@ def _begin_entry(point: Record, body: Record, section: Record) -> float:
 def _begin_drop(point: Record, body: Record, section: Record) -> float:
     """Begin well before the force's peak. Returns the greatest depth that the closed form finds."""
     forecast = zeros(4096, layout.SAMPLE)
-    forecast = forecast[
-        : section_runs.trace_drop(point, section, forecast, section_runs.DROP_STEP) or None
-    ]
+    forecast = forecast[: section_runs.trace_drop(point, section, forecast, section_runs.DROP_STEP)]
     early = np.interp(0.05 * point.duration, forecast.time, -forecast.heave)
     depth = min(early if early > 0 else math.inf, section_runs.impact_depth(point, section) / 20)
     speed = math.sqrt(point.speed**2 + 2 * point.gravity * depth)
@@ -126,7 +129,8 @@ def _start_heave(point: Record, options: Options, body: Record, sections: Record
     body.rest_heave, body.longest_step = -point.draft, min(body.longest_step, period / 100)
     deepest = point.draft + point.heave_amplitude + abs(point.flex_amplitude)
     widest, waterline = (still_water(sections[0], depth)[0] for depth in (deepest, point.draft))
-    run = Run(body, sections, options, 1.2 * widest, 0.01 * waterline)
+    reach = max(1.2 * widest, deepest - sections[0].chine_height)
+    run = Run(body, sections, options, reach, 0.01 * waterline)
     run.until((options["periods"] - 2) * period)
     run.until((options["periods"] - 1) * period)
     return run
@@ -162,22 +166,32 @@ def _nonlinear(options: Options, points: Records, results: Records) -> None:
         report(point, options, finished(point, options), result)
 
 
+def _impact_alone(samples: Records) -> Records:
+    """The samples down to the trough after the first peak. Spikes often herald a failure."""
+    fallen = samples.force < summary.PAST_THE_PEAK * np.maximum.accumulate(samples.force)
+    trough = np.minimum.accumulate(np.where(fallen, samples.force, math.inf))
+    rising = np.flatnonzero(summary.PAST_THE_PEAK * samples.force > trough)
+    return samples[: np.argmin(trough[: rising[0]]) + 1] if rising.size else samples
+
+
 def report(point: Record, options: Options, run: Run, result: Record) -> None:
     samples = settled(run.samples, options, PRESSURE_SETTLES)
-    if run.failure or not len(samples):
+    if not len(samples) or (run.failure and options["motion"] != "drop"):
         result.status = run.failure or layout.CONTACT_LOST
         return
     if options["motion"] == "entry":
         summary.report(point, result, samples[-1], point.speed)
     elif options["motion"] == "drop":
-        summary.report_drop(point, result, samples, math.inf)
+        samples = _impact_alone(samples) if run.failure else samples
+        summary.report_drop(point, result, samples, math.inf, run.failure)
     else:
         before, period = last_periods(samples, 2 * math.pi / point.omega)
         summary.report_heave(point, result, period)
         size = max(abs(summary.radiation(period)), 1e-5 * period.buoyancy[0])
         if abs(summary.radiation(period) - summary.radiation(before)) > summary.PERIODIC * size:
             result.status = layout.NOT_CONVERGED
-    result.energy_residual = abs(energy_residual(settled(run.samples, options))[-1])
+    balanced = settled(run.samples, options)
+    result.energy_residual = abs(energy_residual(balanced[balanced.time <= samples.time[-1]])[-1])
     result.limiter_count = run.flows.limited[0]
     if result.energy_residual > _WORST_ENERGY_RESIDUAL:
-        result.status = layout.NOT_CONVERGED
+        result.status |= layout.NOT_CONVERGED

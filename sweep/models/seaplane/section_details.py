@@ -12,15 +12,12 @@ from kernels.seaplane.closed_form import impact
 from kernels.seaplane.layout import Record, Records, zeros
 from sweep.core.declaration import Array, Options, Values
 from sweep.core.errors import InputError
-from sweep.models import get_model
 from sweep.models.seaplane import section as runs
-from sweep.models.seaplane.datasets import Labels, dataset, resampled
+from sweep.models.seaplane.datasets import PRESSURE, Labels, Row, X, dataset, resampled, spread
 from sweep.models.seaplane.names import is_nonlinear
 from sweep.models.seaplane.offsets import bottom_of, impact_pressure
 from sweep.models.seaplane.points import room_for_steps
 from sweep.models.seaplane.water import Run, joined
-
-Row = tuple[dict[str, Any], int]
 
 _TIME = {"time": ("time from contact, or from rest in heave", "s")}
 _HISTORY = _TIME | {
@@ -34,11 +31,10 @@ _HISTORY = _TIME | {
     "wetted_width": ("wetted width", "m"),
     "energy_residual": ("error of the energy balance, as a fraction of the work", "1"),
 }
-_X = {"x": ("distance from the centre plane", "m")}
-_PRESSURE = _TIME | _X | {"pressure": ("pressure above the atmosphere's", "Pa")}
+_PRESSURE = _TIME | PRESSURE
 _SURFACE = (
     _TIME
-    | _X
+    | X
     | {
         "y": ("height of the free surface above the calm level", "m"),
         "bottom_x": ("distance of the bottom from the centre plane", "m"),
@@ -69,7 +65,7 @@ def _collect(
 ) -> xr.Dataset:
     parts = runs.points_of(values, values["density"].shape)
     rows = (row(point, options, samples) for _, points in parts for point in points)
-    return dataset(get_model("hull_section"), rows, labels, dims)
+    return dataset("hull_section", rows, labels, dims)
 
 
 def _status(point: Record, options: Options, run: Run | None = None) -> int:
@@ -143,31 +139,32 @@ def _outlines(point: Record, options: Options, count: int) -> Row:
     return found | {"time": times}, _status(point, options, run)
 
 
-def _bottom(f: Any, keel: float, reach: float, count: int) -> dict[str, Array]:
+def _bottom(
+    f: Any, keel: float, reach: float, count: int, top: float = -math.inf
+) -> dict[str, Array]:
+    """Out to `reach`, and from there up the side if its `top` is higher."""
     x = np.linspace(0, reach, count)
+    if top > keel + f(reach):
+        x = np.linspace(0, reach, count - 1)
+        return {"bottom_x": np.append(x, reach), "bottom_y": np.append(keel + f(x), top)}
     return {"bottom_x": x, "bottom_y": keel + f(x)}
 
 
 def _nonlinear_outline(point: Record, run: Run, count: int) -> dict[str, Array]:
-    """Samples are even in the nodes' numbers, so that they crowd round the jet as the nodes do.
-
-    An impact's last two nodes on the bottom are left out: they show the cut through the jet.
-    """
-
-    def spread(nodes: Array) -> Array:
-        return np.interp(np.linspace(0, len(nodes) - 1, count), np.arange(len(nodes)), nodes)
-
+    """The last two nodes on the bottom under a jet are left out: they show the cut through it."""
     flow, section = run.flows[0], run.sections[0]
     z = flow.z[: flow["count"]]
-    z = spread(z[: np.argmax(z.real > 2.5 * flow.reach + flow.wavelength / 2) + 1])
+    z = spread(z[: np.argmax(z.real > 2.5 * flow.reach + flow.wavelength / 2) + 1], count)
     reach = max(min(1.3 * flow.reach, section.half_beam), flow.tip)
-    shown = flow.body_count - (0 if flow.omega else 2)
+    at_chine = flow.tip >= section.half_beam
+    shown = flow.bottom_count - (0 if flow.omega or at_chine else 2)
+    top = z.imag.max() + 0.1 * reach if at_chine else -math.inf
     return {
-        "x": spread(flow.x[:shown]),
-        "pressure": point.density * spread(flow.pressure[:shown]),
+        "x": spread(flow.x[:shown], count),
+        "pressure": point.density * spread(flow.pressure[:shown], count),
         "surface_x": z.real,
         "y": z.imag,
-    } | _bottom(bottom_of(section, flow.flex), flow.keel, reach, count)
+    } | _bottom(bottom_of(section, flow.flex), flow.keel, reach, count, top)
 
 
 def _wagner_outline(point: Record, options: Options, time: float, count: int) -> dict[str, Array]:

@@ -8,6 +8,8 @@ from kernels.seaplane import layout
 from kernels.seaplane.layout import Record, Records, zeros
 from sweep.core.declaration import Options
 
+QUARTERS = np.array([0.25, 0.5, 0.75, 1.0])
+"""The instants of the last period at which details are given."""
 _STEPS_A_CALL = 64
 _TANK_WIDTHS, _TANK_WAVELENGTHS = 60, 10
 
@@ -49,6 +51,13 @@ class Run:
     def samples(self) -> Records:
         """One for each step so far."""
         return joined(self._parts)
+
+
+def flex(body: Record, point: Record) -> None:
+    """Give the body the point's flexing, and steps short enough to follow it."""
+    body.flex_amplitude, body.flex_omega = point.flex_amplitude, point.flex_omega
+    if point.flex_amplitude:
+        body.longest_step = min(body.longest_step, 0.1 / point.flex_omega)
 
 
 def joined(parts: list[Records]) -> Records:

@@ -22,6 +22,7 @@ from tests.models.seaplane.helpers import (
     segment_area,
     wedge_offsets,
 )
+from tests.models.seaplane.references import linear_heave
 
 deadrises = st.floats(math.radians(1), math.radians(60))
 
@@ -151,6 +152,58 @@ def test_a_drop_that_ends_before_its_peak_or_runs_out_of_steps_is_flagged():
     assert short.status == flag("step_budget") and all_nan(short)
 
 
+def test_a_drop_that_runs_out_of_steps_after_its_peak_keeps_the_peak():
+    whole, cut = (
+        closed(motion="drop", duration=0.3),
+        closed(motion="drop", duration=0.3, max_steps=45),
+    )
+    assert (whole.status, cut.status) == (0, flag("step_budget"))
+    assert (cut.force, cut.peak_deceleration) == (whole.force, whole.peak_deceleration)
+    assert np.isnan([cut.greatest_depth, cut.wetted_width, cut.added_mass]).all()
+
+
+def test_a_section_that_leaves_the_water_is_flagged():
+    found = closed(motion="heave", draft=0.2, heave_amplitude=np.array([0.19, 0.21, 2]))
+    assert found.status.tolist() == [0, flag("contact_lost"), flag("contact_lost")]
+    assert np.isfinite(found.force).all()
+    history = sweep.history("hull_section", motion="drop", mass=20, duration=2)
+    assert history.keel_depth.min() < 0 and history.status == flag("contact_lost")
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        {"omega": 0.5},
+        {"omega": 7},
+        {"deadrise": "8 deg", "omega": 2},
+        {"deadrise": "50 deg"},
+        {"half_beam": 0.35},
+    ],
+)
+def test_a_heave_outside_the_fits_is_flagged(case):
+    assert closed(motion="heave", **case).status == flag("outside_theory")
+    assert closed(motion="heave", heave_amplitude=0, **case).status == 0
+
+
+def test_a_clean_heave_is_near_linear_theory():
+    rng = np.random.default_rng(5)
+    degrees, side, omega = rng.uniform((10, 0, 0.2), (45, 0.4, 1.2), (40, 3)).T
+    deadrise, unit = np.radians(degrees), {"half_beam": 1, "gravity": 1, "density": 1}
+    found = closed(
+        motion="heave",
+        deadrise=deadrise,
+        draft=np.tan(deadrise) + side,
+        omega=omega,
+        heave_amplitude=1e-4,
+        **unit,
+    )
+    exact = np.array(
+        [linear_heave(*case, panels=20) for case in zip(degrees, side, omega, strict=True)]
+    )
+    error = abs(np.c_[found.added_mass, found.damping] / exact - 1).max(axis=1)
+    assert (found.status == 0).sum() > 10 and error[found.status == 0].max() < 0.22 < error.max()
+
+
 def test_small_heave_gives_linear_radiation():
     """A 20° wedge with a = g = 1, for which the fit is within 5.4% of linear potential theory."""
     draft, omega = math.tan(math.radians(20)), np.array([0.6, 1.0, 1.4])
@@ -191,6 +244,6 @@ def test_a_grid_over_many_chunks_equals_its_points():
 
 
 def test_the_kernels_flags_are_the_declared_ones():
-    names = "not_converged chine_reached contact_lost self_intersection step_budget chine_wet"
+    names = "not_converged outside_theory contact_lost self_intersection step_budget chine_wet"
     assert all(getattr(layout, name.upper()) == flag(name) for name in names.split())
     assert flag("short_wave", "seaplane") == layout.SHORT_WAVE

@@ -63,11 +63,45 @@ def test_the_theories_agree_on_a_small_heaves_history():
 
 
 def test_a_failed_history_runs_up_to_the_failure():
-    beams = np.array([0.15, 1.0])
-    history = sweep.history("hull_section", theory="nonlinear", half_beam=beams, **STEEP)
-    assert history.status.values.tolist() == [flag("chine_reached"), 0]
-    assert history.wetted_width[0].max() == pytest.approx(0.3, rel=0.01)
+    case = {"half_beam": np.array([0.05, 1.0]), "max_steps": 800, **STEEP}
+    history = sweep.history("hull_section", theory="nonlinear", **case)
+    assert history.status.values.tolist() == [flag("step_budget"), 0]
+    assert history.wetted_width[0].max() == pytest.approx(0.1, rel=0.01)
     assert history.force[:, -1].isnull().values.tolist() == [True, False]
+
+
+PITCHING = {"motion": "pitching", "stations": 3, "periods": 4, "omega": 2.5, "centre_of_mass": 0.47}
+
+
+@pytest.mark.parametrize("theory", THEORIES)
+@pytest.mark.parametrize(
+    "case",
+    [PITCHING, {"stations": 3, "periods": 4, "omega": 1.5, "mass": 4000}],
+    ids=["pitching", "wet sides"],
+)
+def test_a_hulls_pressure_adds_up_to_its_force_and_moment(theory, case):
+    case = case | {"theory": theory, "resolution": 0.6}
+    bottom = sweep.detail("seaplane", "pressure", samples=500, **case)
+    history = sweep.history("seaplane", samples=801, **case)
+    loads = history.swap_dims(sample="time").interp(time=bottom.time.values * (1 - 1e-12))
+    strips = 2 * np.trapezoid(bottom.pressure, bottom.x) * bottom.strip_length.values
+    np.testing.assert_allclose(strips.sum(axis=1), loads.force, rtol=1e-3)
+    moment = strips @ bottom.position.values
+    np.testing.assert_allclose(moment, loads.moment, atol=5e-3 * abs(loads.moment).max().item())
+    np.testing.assert_allclose(
+        bottom.pressure.max(["station", "sample"]), loads.peak_pressure, rtol=2e-3
+    )
+
+
+def test_the_closed_form_estimates_a_hulls_pressure():
+    found, estimate = (
+        sweep.detail("seaplane", "pressure", theory=t, **PITCHING) for t in THEORIES[::-1]
+    )
+    for at in np.ndindex(4, 3):
+        exact = np.interp(estimate.x[at], found.x[at], found.pressure[at])
+        assert abs(estimate.pressure[at] - exact).max() < 0.1 * exact.max()
+    peak = solve("seaplane", **PITCHING).peak_pressure
+    assert estimate.pressure.max() <= peak < 1.02 * estimate.pressure.max()
 
 
 def test_the_closed_form_has_no_pressure_in_heave():
@@ -82,6 +116,8 @@ def test_the_closed_form_has_no_pressure_in_heave():
         "hull_section pressure",
         "hull_section surface theory=nonlinear motion=heave periods=4",
         "hull_section surface theory=nonlinear max_steps=10",
+        "seaplane pressure motion=pitching bow_rise=0.8",
+        "seaplane pressure max_steps=10",
         "seaplane history",
         "seaplane history max_steps=10",
     ],

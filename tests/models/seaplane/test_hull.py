@@ -52,13 +52,106 @@ def test_a_small_wave_gives_the_solution_in_the_frequency_domain(omega):
     )
 
 
-@pytest.mark.parametrize("omega", [1.0, 5.0])
-def test_small_prescribed_pitching_gives_the_linear_loads(omega):
-    modes, per_rise, _ = linear_hull(omega)
-    found = hull(motion="pitching", omega=omega, pitch_amplitude=1e-5, **SHAPED)
-    loads = [amplitude(found, name) for name in ("force", "moment")]
-    np.testing.assert_allclose(loads, modes @ (per_rise * modes[1] * 1e-5), rtol=1e-3)
-    assert (found.status, found.heave, found.pitch) == pytest.approx((0, 0, 1e-5))
+PANEL_CODE = np.array(
+    [
+        [1.0, 0.973, 0.987, 32791, 522],
+        [1.5, 0.866, 0.920, 36186, 6136],
+        [2.0, 0.603, 0.751, 36168, 22954],
+        [2.5, 0.230, 0.462, 30801, 43425],
+        [3.0, 0.122, 0.162, 23593, 55686],
+        [3.5, 0.151, 0.060, 18928, 56221],
+        [4.0, 0.076, 0.053, 16851, 55906],
+    ]
+).T
+"""The default hull in Capytaine, with 840 panels: ω, two responses, added inertia and damping."""
+
+
+def pitch_coefficients(omega, **case):
+    """The default hull's added inertia and damping, and the status."""
+    found = hull(motion="pitching", omega=omega, **case)
+    stiffness = 2000 * G * math.sqrt(0.15 / math.tan(math.radians(25))) * 8**3 / 12
+    moment = amplitude(found, "moment") / found.pitch
+    return (moment.real + stiffness) / omega**2, -moment.imag / omega, found.status
+
+
+@pytest.mark.parametrize("stations", [9, 101])
+@pytest.mark.parametrize("degrees", [0.1, 2])
+def test_prescribed_pitching_meets_a_three_dimensional_code(stations, degrees):
+    case = {"pitch_amplitude": f"{degrees} deg", "stations": stations}
+    inertia, damping, status = pitch_coefficients(PANEL_CODE[0], **case)
+    np.testing.assert_allclose([inertia, damping], PANEL_CODE[3:], rtol=0.1)
+    assert not status.any()
+
+
+def test_a_free_hull_meets_that_code():
+    found = hull(omega=PANEL_CODE[0, :5], wave_amplitude=1e-3)
+    responses = [found.heave_response, found.pitch_response]
+    np.testing.assert_allclose(responses, PANEL_CODE[1:3, :5], atol=0.016)
+
+
+def test_nonlinear_pitching_is_corrected_or_flagged():
+    case = {"theory": "nonlinear", "stations": 5, "periods": 4, "resolution": 0.6}
+    _, damping, status = pitch_coefficients(np.array([1.0, 2.0]), **case)
+    assert status.tolist() == [flag("outside_theory"), 0]
+    assert damping[1] == pytest.approx(PANEL_CODE[4, 2], rel=0.1)
+
+
+def test_a_hull_of_many_wavelengths_pitches_as_its_strips_do():
+    found = hull(
+        motion="pitching", length=160, mass=24000, omega=3, pitch_amplitude=1e-6, stations=41
+    )
+    strip = closed(
+        motion="heave", deadrise="25 deg", draft=found.draft, omega=3, heave_amplitude=1e-5
+    )
+    damping = -amplitude(found, "moment").imag / 3e-6
+    assert damping == pytest.approx(strip.damping * 160**3 / 12, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("case", "name"),
+    [
+        ({"deadrise": "6 deg"}, "outside_theory"),
+        ({"deadrise": "55 deg"}, "outside_theory"),
+        ({"mass": 9000, "omega": 1.7}, "outside_theory"),
+        ({"motion": "pitching", "omega": 0.5}, "outside_theory"),
+        ({"motion": "pitching", "length": 4, "mass": 700, "omega": 5}, "outside_theory"),
+        ({"motion": "pitching", "pitch_amplitude": "5 deg"}, "contact_lost"),
+        ({"wave_amplitude": 0.5, "omega": 2.5}, "contact_lost"),
+    ],
+)
+def test_a_doubtful_hull_is_flagged_and_keeps_its_values(case, name):
+    found = hull(**case)
+    assert found.status == flag(name) and np.isfinite(found.moment)
+
+
+def test_one_narrow_station_outside_the_fits_raises_no_flag():
+    assert hull(bow_deadrise="55 deg", bow_rise=0.2).status == 0
+
+
+@pytest.mark.parametrize("half_beam", [0.9, 3.0], ids=["nonlinear stations", "narrow stations"])
+def test_uniform_flexing_of_a_hull_is_the_heave_of_its_sections(half_beam):
+    """The flexing is a sine, and the heave a cosine."""
+    table = prism(np.array([0.0, 4.0, 8.0]))
+    table = {
+        name: column * (half_beam / 0.9 if name != "station" else 1)
+        for name, column in table.items()
+    }
+    case = {"motion": "pitching", "pitch_amplitude": 0, "omega": 3, "theory": "nonlinear"}
+    found = hull(offsets=table | {"flex": np.ones(9)}, flex_amplitude=0.003, flex_omega=3, **case)
+    strip = closed(
+        motion="heave", deadrise="25 deg", draft=found.draft, omega=3, heave_amplitude=0.003
+    )
+    spring = 2000 * G * found.draft / math.tan(math.radians(25))
+    expected = -0.003j * 8 * (9 * strip.added_mass - 3j * strip.damping - spring)
+    assert found.status == 0 and amplitude(found, "force") == pytest.approx(expected, rel=0.02)
+
+
+def test_a_free_hull_rises_as_its_bottom_flexes_down():
+    """Slowly, so that it floats: it moves by the mean of 4x(b − x)/b² over the waterline."""
+    case = {"theory": "nonlinear", "stations": 3, "periods": 4, "resolution": 0.6, "omega": 0.5}
+    found = hull(wave_amplitude=0, flex_amplitude=0.004, flex_omega=0.5, **case)
+    a = found.draft / math.tan(math.radians(25)) / 0.9
+    assert amplitude(found, "heave") == pytest.approx(0.004j * (2 * a - 4 * a * a / 3), rel=0.03)
 
 
 @pytest.mark.parametrize(
@@ -149,9 +242,8 @@ def test_warnings_keep_the_values_and_failures_do_not():
     short = hull(omega=np.array([3.0, 5.0]), wave_amplitude=0.01)
     assert short.status.tolist() == [0, flag("short_wave", "seaplane")]
     assert np.isfinite(short.heave).all()
-    assert hull(centre_of_mass=0.1).status == flag("not_converged")
+    assert hull(centre_of_mass=0.1).status & flag("not_converged")
     failures = {
-        "chine_reached": {"theory": "nonlinear", "mass": 5000},
         "contact_lost": {"centre_of_mass": 0.1, "mass": 20000},
         "step_budget": {"max_steps": 100},
     }

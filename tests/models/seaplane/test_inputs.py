@@ -11,6 +11,7 @@ import pytest
 import sweep
 from kernels.seaplane.layout import FAILURES
 from sweep.core.blocks import block_points
+from sweep.core.declaration import INVALID_INPUT
 from sweep.core.errors import InputError
 from sweep.models import get_model
 from sweep.models.requests import make_request
@@ -42,6 +43,8 @@ def table(x, y, **more):
         ("hull_section", table([0, 1, 2], [0, 0, 2]), "some rise"),
         ("hull_section", table([0, 0.1, 2], [0, 0.3, 2]), "holds to 60°"),
         ("seaplane", {"pitch_amplitude": 0.01}, 'motion = "pitching"'),
+        ("seaplane", {"flex_amplitude": 0.01, "flex_omega": 9}, "rigid bottom"),
+        ("seaplane", {"flex_omega": 9, **NONLINEAR}, "flex_amplitude"),
         ("seaplane", {"omega": 5, "wave_amplitude": 1}, "would break"),
         ("seaplane", table([0, 1, 0, 1], [0, 1, 0, 1], station=[0, 0, 1, 1]), "at least 3"),
         ("seaplane", table([0, 1, 0, 1], [0, 1, 1, 0], station=[0, 0, 7, 7]), "station 7"),
@@ -51,6 +54,18 @@ def table(x, y, **more):
 def test_bad_input_names_its_cure(model, inputs, message):
     with pytest.raises(InputError, match=message):
         sweep.evaluate(model, **inputs)
+
+
+@pytest.mark.parametrize("model", ["hull_section", "seaplane"])
+def test_the_released_flags_names_are_still_allowed(model):
+    options = {"motion": "heave" if model == "hull_section" else "pitching"}
+    result = sweep.run({"model": model, "options": options, "parameters": {"omega": [0.5, 0.6]}})
+    last = "chine_wet" if model == "hull_section" else "short_wave"
+    names = ["chine_reached", "contact_lost", "self_intersection", "step_budget", last]
+    assert "outside_theory" in sweep.best(result, allow=names).attrs["allowed_flags"]
+    meanings = result.status.attrs["flag_meanings"]
+    result.status.attrs["flag_meanings"] = meanings.replace("outside_theory", "chine_reached")
+    assert "chine_reached" in sweep.best(result, allow=names).attrs["allowed_flags"]
 
 
 def test_offsets_come_from_a_file(tmp_path):
@@ -80,7 +95,7 @@ def test_wild_inputs_give_finite_values_or_a_flag(model, motion):
     status = found.pop("status")
     assert (status == 0).any()
     assert all(np.isfinite(values[status == 0]).all() for values in found.values())
-    assert all(np.isnan(values[status & FAILURES > 0]).all() for values in found.values())
+    assert (status[np.isnan(found["force"])] & (FAILURES | INVALID_INPUT.bit)).all()
 
 
 @pytest.mark.parametrize("model", ["hull_section", "seaplane"])

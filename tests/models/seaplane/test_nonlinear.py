@@ -191,8 +191,8 @@ def test_a_wedges_own_flexing_is_the_parabola_between_keel_and_chine():
 @pytest.mark.parametrize(
     ("case", "failure"),
     [
-        ({"deadrise": "30 deg", "half_beam": 0.1}, "chine_reached"),
-        ({"motion": "heave", "half_beam": 0.4}, "chine_reached"),
+        ({"deadrise": "40 deg", "half_beam": 1, "speed": 3, "depth": 4}, "self_intersection"),
+        ({"motion": "drop", "max_steps": 100}, "step_budget"),
         ({"motion": "heave", "heave_amplitude": 0.3, "omega": 8}, "contact_lost"),
         ({"max_steps": 100}, "step_budget"),
     ],
@@ -215,10 +215,11 @@ def test_a_surface_that_crosses_itself_ends_the_run():
 
 
 def test_a_sweep_goes_on_past_a_failure():
-    parameters = {"deadrise": "40 deg", "half_beam": [0.05, 1.0], "gravity": 0}
-    config = {"model": "hull_section", "options": {"theory": "nonlinear"}, "parameters": parameters}
+    parameters = {"deadrise": "40 deg", "half_beam": [0.02, 1.0], "gravity": 0}
+    options = {"theory": "nonlinear", "max_steps": 1000}
+    config = {"model": "hull_section", "options": options, "parameters": parameters}
     result = sweep.run(config)
-    assert result.status.values.tolist() == [flag("chine_reached"), 0]
+    assert result.status.values.tolist() == [flag("step_budget"), 0]
     np.testing.assert_allclose(
         result.force_coefficient, [np.nan, wedge(40).force_coefficient], 1e-6
     )

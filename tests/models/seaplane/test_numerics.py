@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.integrate import quad
+from scipy.special import j0, struve, y0
 
 from benchmarks.models.seaplane import influence
-from kernels.seaplane import cauchy, curves, dense, layout, motion
+from kernels.seaplane import cauchy, curves, dense, finite_length, layout, motion
 from kernels.seaplane.summary import summit
 from kernels.simd import elementary
 
@@ -62,6 +64,41 @@ def test_the_influence_matrix_is_that_of_complex_logarithms():
     np.testing.assert_allclose(
         unknown.T[solved], np.where(free, of_psi, of_phi)[solved], atol=1e-10
     )
+
+
+def test_a_separated_tip_gathers_no_error():
+    """A dipole's flow round a surface that runs straight on from the bottom."""
+    along = np.exp(0.5j)
+    arcs = 0.01 * (1.1 ** np.arange(70) - 1) / 0.1
+    bottom = (1 - arcs[25::-1] / arcs[25]) * along - 1j
+    surface = bottom[-1] + arcs[1:] * along.real + 1j * along.imag * np.tanh(arcs[1:])
+    tank = surface[-1].real * np.r_[1 - 0.25j * np.arange(1, 5), np.array([2, 1, 0]) / 3 - 1j]
+    z = np.r_[bottom, surface, tank]
+    exact, errors = 1j / (z - 0.3j), []
+    for separated in (0, 1):
+        work, (unknown, known) = layout.zeros(1, layout.WORK)[0], np.zeros((2, 104, 104))
+        work.z[:102], work.w[:102], work.side[:104], work.side[26:95] = z, exact, 1, -1
+        work["count"], work.padded, work.tip, work.wall_top, work.separated = (
+            102,
+            104,
+            25,
+            94,
+            separated,
+        )
+        cauchy.assemble(work, unknown, known)
+        dense.factorise(unknown, work.pivots)
+        cauchy.complete(work, unknown, known)
+        errors.append(abs(work.w[22:29] - exact[22:29]).max())
+    assert errors[1] < min(errors[0] / 10, 5e-4)
+
+
+@pytest.mark.parametrize("t", [0.3, 4.0, 19.0])
+def test_the_slender_body_kernel_is_that_of_bessels_and_struves_functions(t):
+    waves = quad(lambda s: (t - s) * (y0(s) + 2j * j0(s) + struve(0, s)), 0, t, complex_func=True)[
+        0
+    ]
+    exact = (np.euler_gamma + math.pi * 1j + math.log(2 * t) - 1) * t / 2 - math.pi / 4 * waves
+    assert finite_length._twice_integrated(t, 0.0) == pytest.approx(exact * 1j / math.pi, abs=1e-7)
 
 
 def test_the_spline_follows_a_parabola_and_the_filter_leaves_it():
