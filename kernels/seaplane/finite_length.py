@@ -13,13 +13,14 @@ waves. Time goes as exp(iωt), and k = ω²/g.
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kernels.jit import inline, kernel
 from kernels.seaplane.dense import PANEL, factorise, substitute
-from kernels.seaplane.layout import Array, Record, Records
+from kernels.seaplane.layout import Record, Records
 
 _LONGEST = 20.0
-"""The kL beyond which M is held. Only the ends matter by then, and the series lose their digits."""
+"""The kL beyond which the series lose their digits. Only the ends matter then, and M ~ 1/kL."""
 
 
 @inline
@@ -42,19 +43,21 @@ def _twice_integrated(t: float, radius: float) -> complex:
 
 
 @inline
-def _influences(sections: Records, k: float, radius: float) -> Array:
+def _influences(
+    sections: Records, k: float, length: float, radius: float
+) -> NDArray[np.complex128]:
     """M: the mean W on each strip from a unit source spread along each."""
-    count = len(sections)
+    count, held = len(sections), min(_LONGEST / (k * length), 1.0)
     edges, between = np.zeros(count + 1), np.empty((count + 1, count + 1), np.complex128)
     for i in range(count):
-        edges[i + 1] = edges[i] + k * sections[i].length
+        edges[i + 1] = edges[i] + held * k * sections[i].length
     for i in range(count + 1):
         for j in range(i + 1):
             between[i, j] = between[j, i] = _twice_integrated(edges[i] - edges[j], k * radius)
     for i in range(count):
         for j in range(count):
             total = between[i + 1, j] + between[i, j + 1] - between[i, j] - between[i + 1, j + 1]
-            between[i, j] = total * (1.0 / (edges[i + 1] - edges[i]))
+            between[i, j] = total * (held / (edges[i + 1] - edges[i]))
     return between
 
 
@@ -72,7 +75,7 @@ def couple(body: Record, sections: Records, length: float, widest: float) -> Non
     `widest` is the waterline's greatest half-width.
     """
     count, omega, k = len(sections), body.omega, body.omega**2 / body.gravity
-    influence = _influences(sections, min(k, _LONGEST / length), 0.5 * widest)
+    influence = _influences(sections, k, length, 0.5 * widest)
     size = (2 * count + PANEL - 1) // PANEL * PANEL
     columns, q, pivots = np.zeros((size, size)), np.zeros(size), np.zeros(size, np.int64)
     for i in range(count):

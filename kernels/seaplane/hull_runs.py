@@ -206,13 +206,13 @@ def trace_hull(
 ) -> None:
     """Fill `samples` from step `first` of a launched hull, by the midpoint rule.
 
-    A free hull must start from step 0.
+    A free hull must start from step 0. A gauged hull's stations are left as at the last sample.
     """
     for section in sections:
         _tabulate(point, section)
     half = math.pi / (body.omega * steps_a_period(body))
     start = state = motion.state_of(body)
-    for stage in range(2 * first, 2 * len(samples), 1 if body.free else 2):
+    for stage in range(2 * first, 2 * len(samples) - 1, 1 if body.free else 2):
         time = stage * half
         cycle = motion.cycle_at(body.omega, time)
         if not body.free:

@@ -1,6 +1,6 @@
 """A hull's cross-section that enters the water, is dropped into it, or heaves on it."""
 
-from sweep.core.declaration import Choice, Model, Options, Output, Rule, TableOption
+from sweep.core.declaration import Choice, Model, Option, Options, Output, Rule, TableOption
 from sweep.core.errors import InputError
 from sweep.models.seaplane import names, offsets, pictures
 from sweep.models.seaplane.names import size
@@ -17,7 +17,7 @@ _PARAMETERS = (
     names.omega("angular frequency of heave", 4.0),
     *names.flexing_and_water(least_gravity=0.0),
 )
-_OPTIONS = (
+_OPTIONS: tuple[Option, ...] = (
     names.THEORY,
     Choice(
         "motion",

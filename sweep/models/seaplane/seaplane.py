@@ -2,7 +2,16 @@
 
 import math
 
-from sweep.core.declaration import Choice, Model, Options, Output, Parameter, Rule, TableOption
+from sweep.core.declaration import (
+    Choice,
+    Model,
+    Option,
+    Options,
+    Output,
+    Parameter,
+    Rule,
+    TableOption,
+)
 from sweep.models.seaplane import names, offsets, pictures
 from sweep.models.seaplane.names import size
 
@@ -36,7 +45,7 @@ _PARAMETERS = (
     ),
     *names.flexing_and_water(least_gravity=1e-3),
 )
-_OPTIONS = (
+_OPTIONS: tuple[Option, ...] = (
     names.THEORY,
     Choice("motion", "free on the wave, or prescribed pitching", ("free", "pitching")),
     TableOption(

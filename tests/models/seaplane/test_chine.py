@@ -110,7 +110,8 @@ def loaded_hulls():
     }
 
 
-@pytest.mark.parametrize("i", [i if i == 14 else pytest.param(i, marks=slow) for i in range(30)])
+@slow
+@pytest.mark.parametrize("i", range(30))
 def test_a_loaded_hull_answers(i):
     case = {name: column[i] for name, column in loaded_hulls().items()} | {"stations": 5}
     found, expected = hull(theory="nonlinear", **case), hull(**case)

@@ -166,8 +166,8 @@ def test_a_section_that_leaves_the_water_is_flagged():
     found = closed(motion="heave", draft=0.2, heave_amplitude=np.array([0.19, 0.21, 2]))
     assert found.status.tolist() == [0, flag("contact_lost"), flag("contact_lost")]
     assert np.isfinite(found.force).all()
-    history = sweep.history("hull_section", motion="drop", mass=20, duration=2)
-    assert history.keel_depth.min() < 0 and history.status == flag("contact_lost")
+    history = sweep.history("hull_section", motion="drop", half_beam=0.3, mass=100, duration=3)
+    assert history.keel_depth.min() < 0 and history.status & flag("contact_lost")
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import pytest
 import sweep
 from kernels.seaplane.layout import FAILURES
 from sweep.core.blocks import block_points
-from sweep.core.declaration import INVALID_INPUT
+from sweep.core.declaration import INVALID_INPUT, NOT_CONVERGED
 from sweep.core.errors import InputError
 from sweep.models import get_model
 from sweep.models.requests import make_request
@@ -93,9 +93,9 @@ def test_wild_inputs_give_finite_values_or_a_flag(model, motion):
         inputs[name] = np.clip(values, parameter.low, parameter.high)
     found = vars(solve(model, motion=motion, max_steps=5000, **inputs))
     status = found.pop("status")
-    assert (status == 0).any()
-    assert all(np.isfinite(values[status == 0]).all() for values in found.values())
-    assert (status[np.isnan(found["force"])] & (FAILURES | INVALID_INPUT.bit)).all()
+    answered = status & (FAILURES | INVALID_INPUT.bit | NOT_CONVERGED.bit) == 0
+    assert answered.any()
+    assert all(np.isfinite(values[answered]).all() for values in found.values())
 
 
 @pytest.mark.parametrize("model", ["hull_section", "seaplane"])

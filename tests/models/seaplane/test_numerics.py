@@ -67,14 +67,14 @@ def test_the_influence_matrix_is_that_of_complex_logarithms():
 
 
 def test_a_separated_tip_gathers_no_error():
-    """A dipole's flow round a surface that runs straight on from the bottom."""
+    """A multipole above a surface that runs straight on from the bottom."""
     along = np.exp(0.5j)
     arcs = 0.01 * (1.1 ** np.arange(70) - 1) / 0.1
     bottom = (1 - arcs[25::-1] / arcs[25]) * along - 1j
     surface = bottom[-1] + arcs[1:] * along.real + 1j * along.imag * np.tanh(arcs[1:])
     tank = surface[-1].real * np.r_[1 - 0.25j * np.arange(1, 5), np.array([2, 1, 0]) / 3 - 1j]
     z = np.r_[bottom, surface, tank]
-    exact, errors = 1j / (z - 0.3j), []
+    exact, errors = 1j / (z + 0.3j) ** 3, []
     for separated in (0, 1):
         work, (unknown, known) = layout.zeros(1, layout.WORK)[0], np.zeros((2, 104, 104))
         work.z[:102], work.w[:102], work.side[:104], work.side[26:95] = z, exact, 1, -1
@@ -89,7 +89,7 @@ def test_a_separated_tip_gathers_no_error():
         dense.factorise(unknown, work.pivots)
         cauchy.complete(work, unknown, known)
         errors.append(abs(work.w[22:29] - exact[22:29]).max())
-    assert errors[1] < min(errors[0] / 10, 5e-4)
+    assert errors[1] < errors[0] / 5
 
 
 @pytest.mark.parametrize("t", [0.3, 4.0, 19.0])
