@@ -8,11 +8,12 @@ from sweep.core.errors import InputError, SweepError, SweepWarning
 
 if TYPE_CHECKING:
     from sweep.analysis.best import best
-    from sweep.analysis.export import export
+    from sweep.analysis.compare import compare
     from sweep.analysis.pareto import pareto
     from sweep.api import run
     from sweep.engine.details import detail, history
     from sweep.engine.evaluation import evaluate
+    from sweep.exporting import export
     from sweep.lookup import Lookup, build_lookup, lookup_error
     from sweep.plots import plot
     from sweep.store.reading import open
@@ -32,8 +33,9 @@ _HOMES = {
     "build_lookup": "lookup",
     "lookup_error": "lookup",
     "best": "analysis.best",
+    "compare": "analysis.compare",
     "pareto": "analysis.pareto",
-    "export": "analysis.export",
+    "export": "exporting",
     "plot": "plots",
 }
 __all__ = [
@@ -43,6 +45,7 @@ __all__ = [
     "SweepWarning",
     "best",
     "build_lookup",
+    "compare",
     "detail",
     "evaluate",
     "export",
