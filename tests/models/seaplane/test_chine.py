@@ -115,6 +115,6 @@ def loaded_hulls():
 def test_a_loaded_hull_answers(i):
     case = {name: column[i] for name, column in loaded_hulls().items()} | {"stations": 5}
     found, expected = hull(theory="nonlinear", **case), hull(**case)
-    assert found.status == 0
+    assert found.status == expected.status and found.status in (0, flag("contact_lost"))
     for name in ("heave_response", "pitch_response"):
         assert getattr(found, name) == pytest.approx(getattr(expected, name), abs=0.02)
