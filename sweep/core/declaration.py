@@ -133,6 +133,8 @@ class Flag:
 
     A map of a result that holds the output then draws the flag's edge between the grid's nodes.
     """
+    aliases: tuple[str, ...] = ()
+    """Names that the bit had in a release, which are still accepted for it."""
 
 
 INVALID_INPUT = Flag(1, "invalid_input", "an input is outside its range; the outputs are NaN")
