@@ -214,12 +214,12 @@ def score(data: Data) -> Scores:
 
 
 def table(data: Data, scores: Scores) -> list[str]:
-    """The rows of the manual's table: errors as CT / CP, then the share that the band holds."""
+    """The rows of the manual's table: errors as CT/CP, then the share that the band holds."""
 
     def row(label: str, chosen: Mask, summary: Callable[[Array], float]) -> str:
         def cell(values: Array, form: Callable[[Array], str]) -> str:
             rows = (x[chosen & np.isfinite(x)] for x in values)
-            return " / ".join(form(x) for x in rows if x.size)
+            return "/".join(form(x) for x in rows if x.size)
 
         cells = [cell(e, lambda x: f"{summary(x):#.2g}") for e in scores.errors.values()]
         cells.append(cell(scores.held, lambda x: f"{x.mean():.0%}"))

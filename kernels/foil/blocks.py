@@ -91,21 +91,33 @@ def _decide(case: Case, stall_angle: float, inputs: Inputs, status: np.ndarray) 
 
 
 def pointwise(
-    formula: Callable[..., Any], inputs: Sequence[Any], choices: tuple[Any, ...] = ()
+    formula: Callable[..., Any],
+    inputs: Sequence[Any],
+    choices: tuple[Any, ...] = (),
+    room: np.ndarray | None = None,
 ) -> np.ndarray:
-    """`formula(*choices, *inputs)` in the inputs' common shape. The choices are compiled in."""
+    """`formula(*choices, *inputs)` in the inputs' common shape. The choices are compiled in.
+
+    The result is written to `room`, a contiguous array, if that has the shape.
+    """
     arrays = [np.asarray(value, np.float64) for value in inputs]
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
-    found = np.empty(max(WIDTH, math.prod(shape)))
-    if all(shape):
+    size = math.prod(shape)
+    found = room if room is not None and room.shape == shape else np.empty(shape)
+    if size:
+        target = padded(found.reshape(-1))
         columns = tuple(_column(array, shape) for array in arrays)
-        compiled(programs.pointwise, formula, choices)((columns, found))
-    return found[: math.prod(shape)].reshape(shape)
+        compiled(programs.pointwise, formula, choices)((columns, target))
+        if size < WIDTH:
+            found[...] = target[:size].reshape(shape)
+    return found
 
 
-def alpha_max(harmonic_attack: bool, inputs: Inputs) -> np.ndarray:
+def alpha_max(harmonic_attack: bool, inputs: Inputs, room: np.ndarray | None = None) -> np.ndarray:
     """The peak of |αc|, in the shape of the stroke's inputs."""
-    return pointwise(programs.alpha_max, [inputs[name] for name in STROKE], (harmonic_attack,))
+    return pointwise(
+        programs.alpha_max, [inputs[name] for name in STROKE], (harmonic_attack,), room
+    )
 
 
 def _shares_work(inputs: Inputs, size: int) -> bool:

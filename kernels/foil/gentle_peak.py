@@ -46,17 +46,30 @@ def gentle_peak(height_at: Height) -> tuple[Real, Real]:
 
     def climb_next(state: tuple[Real, Real, Real]) -> tuple[tuple[Real, Real, Real], Real]:
         top, trusted, last = state
-        best, runner_up = _Hump(0.0, 0.0, 0.0, 0.0), 0.0
-        for hump in humps:
-            ceiling = np.where(hump.ceiling < last, hump.ceiling, 0.0)
-            runner_up = np.maximum(runner_up, np.minimum(ceiling, best.ceiling))
-            best = update(ceiling > best.ceiling, hump, best)
+        best, runner_up = _best(
+            [h._replace(ceiling=np.where(h.ceiling < last, h.ceiling, 0.0)) for h in humps]
+        )
         found, settled = _climb(height_at, best, best.ceiling > top)
         top = np.maximum(top, found)
         return (top, trusted & settled, best.ceiling), runner_up > top
 
-    top, trusted, _ = repeat(climb_next, (0.0, True, np.inf))
+    best, runner_up = _best(humps)
+    top, trusted = _climb(height_at, best, best.ceiling > 0)
+    top, trusted, _ = repeat(climb_next, (top, trusted, best.ceiling), runner_up > top)
     return top, trusted & (top > 0)
+
+
+def _best(humps: list[_Hump]) -> tuple[_Hump, Real]:
+    """The highest and the next one's ceiling, by halves, so that few steps wait on another."""
+    if len(humps) == 1:
+        return humps[0], 0.0
+    (left, second), (right, other) = (
+        _best(humps[: len(humps) // 2]),
+        _best(humps[len(humps) // 2 :]),
+    )
+    loser = np.minimum(left.ceiling, right.ceiling)
+    runner_up = loser if len(humps) == 2 else np.maximum(loser, np.maximum(second, other))
+    return update(right.ceiling > left.ceiling, right, left), runner_up
 
 
 def _climb(height_at: Height, hump: _Hump, wanted: Real) -> tuple[Real, Real]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from kernels.foil.gentle_peak import gentle_peak
 from kernels.foil.motion import Stroke, flow
-from kernels.simd.control import repeat, update
+from kernels.simd.control import amend, repeat, update
 from kernels.simd.elementary import angle, sincos_acute
 from kernels.simd.lanes import Real
 
@@ -63,15 +63,14 @@ def peak_angle(stroke: Stroke) -> Real:
         here = flow(stroke, s, c)
         return here.vn / here.U, here.ut / here.U, here.U
 
-    def careful(state: tuple[Real, Real]) -> tuple[tuple[Real, Real], Real]:
+    def careful() -> tuple[Real, Real]:
         top, passes_behind = _highest(direction)
-        found = update(passes_behind, (0.0, -1.0), (top.sin, top.cos))
-        return update(trusted, state, found), False
+        return update(passes_behind, (0.0, -1.0), (top.sin, top.cos))
 
     height, trusted = gentle_peak(tangent)
     trusted = trusted & (height < _STEEPEST) & (curvature(stroke) < _SHARPEST)
     cos = 1 / np.sqrt(1 + height * height)
-    return abs(angle(*repeat(careful, (height * cos, cos), ~trusted)))
+    return abs(angle(*amend(~trusted, careful, (height * cos, cos), rare=True)))
 
 
 def curvature(stroke: Stroke) -> Real:

@@ -36,7 +36,7 @@ def compute(values: Values, options: Options, out: Results) -> None:
 
     searched = {}
     if "alpha_max" in out:
-        searched["alpha_max"] = blocks.alpha_max(case.harmonic_attack, inputs)
+        searched["alpha_max"] = blocks.alpha_max(case.harmonic_attack, inputs, out["alpha_max"])
     for name in peaks:
         columns = [*(inputs[n] for n in case.inputs), *(found[share] for share in shares)]
         choices = case._replace(outputs=()), name.removeprefix("peak_")

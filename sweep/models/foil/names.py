@@ -18,7 +18,7 @@ NONLINEAR = ("inviscid", "viscous")
 REYNOLDS, RE_RANGE = 1e5, (100.0, 1e10)
 
 GIVEN_DERIVATIVES = tuple(
-    Parameter(name, f"{meaning}, in place of the computed one", cheap=True)
+    Parameter(name, f"your own {meaning}", cheap=True)
     for name, meaning in (
         ("Cy_alpha", "lift derivative by angle of attack"),
         ("Cy_alphadot", "lift derivative by the rate of the angle of attack"),
