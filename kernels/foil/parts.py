@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kernels.foil import losses
-from kernels.foil.motion import Flap, Flow, Stroke, flap, flow, flow_of
+from kernels.foil.motion import Flap, Flow, Stroke, flap, flow, flow_bounds, flow_of
 from kernels.foil.nonlinear import NonlinearLoads
 from kernels.foil.wing import Wing
 from kernels.quadrature import analytic
@@ -65,7 +65,7 @@ def integrate(
         cosh = np.minimum(cosh, 1 + _NEAREST_POLE * (pole - 1))
     sinh = np.sqrt(cosh * cosh - 1)
     sizes = _sizes(stroke, wing, cosh, _cosh_above(stroke.theta0 * sinh))
-    rounding = [ROUNDING * size for size in _sizes(stroke, wing, 1.0, 1.0)]
+    rounding = _rounding(stroke, wing)
     enough = np.maximum(aim / _MARGIN, rounding[0]) / sizes[0]
     found = analytic.integrate(node_at, cosh - sinh, enough)
     load_error, square_error = (
@@ -89,6 +89,16 @@ def _sizes(stroke: Stroke, wing: Wing, wave: Real, turn: Real) -> tuple[Real, Re
     found = NonlinearLoads(Flow(*signals, None, None), its_flap, wing).integrands
     loads = sum(bound_of(found[f"{part} CP"]) for part in losses.PARTS)  # It contains CT's terms.
     return loads, sum(bound_of(found[name]) for name in losses.SQUARES)
+
+
+def _rounding(stroke: Stroke, wing: Wing) -> tuple[Real, Real]:
+    """Of the loads and of the squares, from their rough sizes: `_sizes` would cost a tenth more."""
+    bounds = flow_bounds(stroke)
+    speed = bounds.U + bounds.vn + bounds.omega + _USUAL_FLAP * stroke.Sh
+    inertia = bounds.vn_dot + bounds.omega_dot + _USUAL_FLAP * stroke.Sh**2
+    return 4 * ROUNDING * speed * (4 * speed**2 + inertia), 4 * ROUNDING * (
+        speed / wing.wake.speed
+    ) ** 2
 
 
 def _cosh_above(x: Real) -> Real:

@@ -11,7 +11,7 @@ import numpy as np
 
 from kernels.foil.gentle_peak import gentle_peak
 from kernels.foil.motion import Stroke, flow
-from kernels.simd.control import amend, repeat, update
+from kernels.simd.control import choose, repeat, update
 from kernels.simd.elementary import angle, sincos_acute
 from kernels.simd.lanes import Real
 
@@ -70,7 +70,7 @@ def peak_angle(stroke: Stroke) -> Real:
     height, trusted = gentle_peak(tangent)
     trusted = trusted & (height < _STEEPEST) & (curvature(stroke) < _SHARPEST)
     cos = 1 / np.sqrt(1 + height * height)
-    return abs(angle(*amend(~trusted, careful, (height * cos, cos), rare=True)))
+    return abs(angle(*choose(trusted, lambda: (height * cos, cos), careful)))
 
 
 def curvature(stroke: Stroke) -> Real:
