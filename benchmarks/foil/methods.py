@@ -1,4 +1,4 @@
-"""What the other outputs and closures cost beside thrust, and each method's error against its cost."""
+"""What other outputs and closures cost beside thrust, and each method's error against its cost."""
 
 from collections.abc import Callable
 from functools import partial

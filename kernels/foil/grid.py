@@ -61,7 +61,7 @@ def integrate(
     )
     along_flaps = _lanes_along_flaps(by_stroke[-1], by_flap[-1], math.prod(common_shape(flaps)))
     shared = (*map(flattened, (wings, flaps, by_wing, by_flap)), flattened(outputs))
-    stages = _linear if not case.nonlinear else _direct
+    stages: Callable[..., Stages] = _direct if case.nonlinear else _linear
     if case.nonlinear and by_flap[-1].size >= _FEWEST_FLAPS:
         stages = _one_phase if inputs["phi_flap"].size == 1 else _any_phase
     kernel = compiled(_program, case, stages, along_flaps)

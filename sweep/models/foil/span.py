@@ -49,9 +49,11 @@ def span_derivatives(
                 fixed_along(coefficients, axis, value.item()),
                 value.shape,
             )
-    columns = [flat(np.asarray(value), own) for value, own in zip(point, shapes, strict=True)]
+    aspect, frequency, flap = [
+        flat(np.asarray(value), own) for value, own in zip(point, shapes, strict=True)
+    ]
     out = np.empty((len(COLUMNS), math.prod(shape)))
-    interpolate(coefficients, *columns, out)
+    interpolate(coefficients, aspect, frequency, flap, out)
     return {name: row.reshape(shape) for name, row in zip(COLUMNS, out, strict=True)}
 
 
