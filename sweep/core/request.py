@@ -50,7 +50,7 @@ class Request:
 
     def warn(self, fixed: Values, given: Iterable[str]) -> None:
         """Pass on the model's cautions about these fixed values."""
-        names = frozenset(given)
+        names = frozenset({*given, *self.varied})
         found = (
             self.model.cautions(fixed, names, v.options, self.outputs) for v in self.variants()
         )
