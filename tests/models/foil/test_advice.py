@@ -97,3 +97,11 @@ def test_the_second_opinion_tells_of_stall_and_of_its_own_limits():
     assert "your own derivatives" in opinion(Cy_alpha=4.0)
     assert "your own derivatives" in opinion(derivatives={"Sh": [0, 1], "Cy_alpha": [4, 3]})
     assert "outside that closure's range" in opinion(speed=1e-3, chord=1e-3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_axis_of_closures_shares_the_reynolds_number_and_keeps_each_ones_drag():
+    closures, point = ["published", "viscous"], STROKE | {"Re": 4e4}
+    found = sweep.run({"model": "foil", "options": {"closure": closures}, "parameters": point})
+    alone = sweep.evaluate("foil", **STROKE), sweep.evaluate("foil", closure="viscous", **point)
+    assert found["CT"].values == pytest.approx([each["CT"].item() for each in alone])
