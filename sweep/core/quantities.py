@@ -182,21 +182,28 @@ def _strip_unit(
         return np.divide(data, np.timedelta64(1, "s")), conversion("s", parameter)
     if isinstance(attributes, Mapping):
         text = str(attributes.get("units") or attributes.get("unit") or "")
-        return data, _from_attribute(text, data, parameter, in_degrees) if text.strip() else None
+        if not text.strip():
+            return data, None
+        return data, _from_attribute(text, data, parameter, in_degrees, "symbol" in attributes)
     # The arrays of astropy and unyt, and netCDF4's variables.
     unit = getattr(value, "units", None) or getattr(value, "unit", None)
     return (value, None) if unit is None else (np.asarray(value), conversion(str(unit), parameter))
 
 
 def _from_attribute(
-    text: str, data: Any, parameter: Parameter, in_degrees: bool
+    text: str, data: Any, parameter: Parameter, in_degrees: bool, is_ours: bool
 ) -> Conversion | None:
-    """xarray keeps attributes through arithmetic, so this one may describe other numbers."""
+    """xarray keeps attributes through arithmetic, so this one may describe other numbers.
+
+    What was worked out from one of our results, as in `0.2 / result.chord`, is in SI units.
+    """
     cure = "If arithmetic has outdated the attribute, correct it or use .drop_attrs()."
     try:
         unit = None if text == "1" != parameter.unit else conversion(text, parameter)
     except InputError as error:
-        raise InputError(f"{error} That is its `units` attribute. {cure}") from None
+        if not is_ours or text == "degree":
+            raise InputError(f"{error} That is its `units` attribute. {cure}") from None
+        unit = None
     if unit is None or (not unit.degrees if in_degrees else unit.degrees and _are_radians(data)):
         warnings.warn(
             f"{parameter.name} is read in {'deg' if in_degrees else parameter.unit}, though its "
