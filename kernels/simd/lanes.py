@@ -10,10 +10,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import cgutils, codegen, config
 
-# One AVX-512 register, or two of AVX2. Sixteen lanes measured 10% slower, from spilled sums.
-WIDTH = 8
+
+def _features() -> list[str]:
+    """Of the processor that Numba compiles for. Its cache is keyed on them, and so on `WIDTH`."""
+    chosen = getattr(config, "CPU_FEATURES", None)
+    return (codegen.get_host_cpu_features() if chosen is None else chosen).split(",")
+
+
+WIDTH = 8 if "+avx512f" in _features() else 4
+"""One register of AVX-512 or AVX2, or two of NEON or SSE2. More lanes spill a program's sums."""
 DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
 
