@@ -46,8 +46,8 @@ _UNLISTED = {"phi_deg": 90.0, "X": -1 / 6, "Re": 4e4}
 _RIGID = {"delta0": 0.0, "phi_flap": 0.0, "flap_chord": 0.3}
 _START = {"stall": 0.1, "delay": 0.5, "drag": 0.5, "lift_loss": 0.5, "steady": 0.3}
 """Round guesses. A constant that the rigs in a fit do not set stays near its guess."""
-_COVERAGE = 0.93
-"""Of the known rigs' errors. The band then holds somewhat less of a new rig's."""
+_COVERAGES = (0.93, 0.97)
+"""Of the known rigs' errors in CT and CP. The bands then hold about 90% of a new rig's."""
 _NODES = 24
 
 
@@ -153,13 +153,13 @@ def left_out(data: Data, known: Mask, fit: Callable[[Mask], Array]) -> Array:
     return found - data.measured
 
 
-def fit_band(error: Array, doubtful: Array, weight: Array) -> tuple[float, float]:
+def fit_band(error: Array, doubtful: Array, weight: Array, coverage: float) -> tuple[float, float]:
     """The least and the growth of the band that is narrowest in the geometric mean."""
     error, doubtful, weight = (x[np.isfinite(error)] for x in (abs(error), doubtful, weight))
 
     def band(growth: float) -> tuple[float, float]:
         least = np.quantile(
-            error - growth * doubtful, _COVERAGE, weights=weight, method="inverted_cdf"
+            error - growth * doubtful, coverage, weights=weight, method="inverted_cdf"
         )
         return max(float(least), 0.01), growth
 
@@ -179,14 +179,14 @@ class Scores(NamedTuple):
 
 def score(data: Data) -> Scores:
     parts, everything = parts_of(data.motion, FITTED), np.ones(data.rig.size, bool)
-    doubtful = predict(parts, data.Re, FITTED._replace(CT_band=(0.0, 1.0)), "_band")[0]
+    doubtful = predict(parts, data.Re, FITTED._replace(CT_band=(0, 1), CP_band=(0, 1)), "_band")
 
     def viscous(used: Mask) -> Array:
         return predict(parts, data.Re, fit_losses(data, parts, used))
 
     def with_bands(known: Mask) -> Constants:
         errors = left_out(data, known, viscous)
-        CT, CP = (fit_band(error, doubtful, data.weight) for error in errors)
+        CT, CP = map(fit_band, errors, doubtful, [data.weight] * 2, _COVERAGES)
         return fit_losses(data, parts, known)._replace(CT_band=CT, CP_band=CP)
 
     def released(**more: object) -> Array:

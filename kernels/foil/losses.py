@@ -32,7 +32,7 @@ class Constants(NamedTuple):
     """The frequency at which stall is half steady."""
     CT_band: tuple[float, float] = (0.11, 0.19)
     """The band's half-width at rest, and its growth with the power that is in doubt."""
-    CP_band: tuple[float, float] = (0.049, 0.55)
+    CP_band: tuple[float, float] = (0.044, 0.56)
 
 
 FITTED = Constants()
@@ -113,6 +113,8 @@ def outputs(
         abs(CP.value - CT.value) + abs(with_losses.value - CP.value),
         4 * with_losses.error + CT.error,
     )
-    for name, (least, growth) in (("CT_band", fitted.CT_band), ("CP_band", fitted.CP_band)):
-        found[name] = Estimate(least, 0.0).plus(growth, doubtful)
+    # The faster the stroke, the further the measured power lies from the theory's.
+    (least, growth), (CP_least, CP_growth) = fitted.CT_band, fitted.CP_band
+    found["CT_band"] = Estimate(least, 0.0).plus(growth, doubtful)
+    found["CP_band"] = Estimate(CP_least, 0.0).plus(CP_growth * np.sqrt(1 + Se), doubtful)
     return found
