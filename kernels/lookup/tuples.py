@@ -7,12 +7,10 @@ passed on, and fails to prune the counts from a lookup's branches, which cost mo
 from collections.abc import Callable
 from typing import Any
 
-from numba import types
+from llvmlite import ir
+from numba import TypingError, types
 from numba.core import cgutils
-from numba.core.errors import TypingError
-from numba.cpython.unsafe.tuple import tuple_setitem
 from numba.extending import intrinsic, overload
-from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from kernels.jit import inline
 from kernels.lookup.table import Table
@@ -35,9 +33,7 @@ def prefetch(typing_context: Any, pointer: Any, offset: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         address = builder.bitcast(builder.gep(arguments[0], arguments[1:]), cgutils.voidptr_t)
         as_read_of_data = [cgutils.int32_t(choice) for choice in (0, 3, 1)]
-        kind = cgutils.ir.FunctionType(
-            cgutils.ir.VoidType(), [address.type, *[cgutils.int32_t] * 3]
-        )
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [address, *as_read_of_data])
 
@@ -53,9 +49,18 @@ def borrowed(table: Table) -> Table:
     )
 
 
-with_item: Any = tuple_setitem
-"""(tuple, index, item) → a copy of the tuple with that item."""
-_to_tuple: Any = to_fixed_tuple
+@_intrinsic
+def with_item(typing_context: Any, items: Any, index: Any, item: Any) -> Any:
+    """A copy of a tuple with `item` at `index`. The items hold numbers only."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        copy = cgutils.alloca_once_value(builder, arguments[0])
+        builder.store(arguments[2], builder.gep(copy, [arguments[1].type(0), arguments[1]]))
+        return builder.load(copy)
+
+    return items(items, types.intp, items.dtype), generate
+
+
 _INLINED: Any = {"forceinline": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 
@@ -77,13 +82,20 @@ def as_floats(point: Any, axes: Any) -> Any:
     def from_array(point: Any, axes: Any) -> Any:
         if point.size != count:
             raise ValueError("The point needs one value for each of the lookup's axes.")
-        return as_floats(_to_tuple(point, count), axes)
+        return _entries(point, 0, axes)
 
     if isinstance(point, types.Array) and point.ndim == 1:
         return from_array
     if not isinstance(point, types.BaseTuple) or len(point) != count:
         raise TypingError(f"The point must be a tuple of {count} numbers, one for each axis.")
     return lambda point, axes: _floats(point)
+
+
+@chosen_by_type
+def _entries(array: Any, at: Any, axes: Any) -> Any:
+    if len(axes) == 1:
+        return lambda array, at, axes: (1.0 * array[at],)
+    return lambda array, at, axes: (1.0 * array[at],) + _entries(array, at + 1, axes[1:])  # noqa: RUF005
 
 
 @chosen_by_type
