@@ -15,6 +15,7 @@ import cyclopts
 import sweep
 from sweep.cli import commands
 from sweep.core.errors import InputError, SweepError
+from sweep.system.text import spell_out_on
 
 
 class _Messages(logging.Handler):
@@ -56,6 +57,7 @@ def _show_messages() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 on success, 2 on bad input, 130 on Ctrl-C and 1 otherwise."""
     arguments = sys.argv[1:] if arguments is None else list(arguments)
+    spell_out_on(sys.stdout, sys.stderr)
     try:
         with warnings.catch_warnings():
             _show_messages()

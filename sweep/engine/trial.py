@@ -53,7 +53,10 @@ def points_a_second(config: Config, executor: Executor, seconds: float) -> float
 
 
 def seconds_a_point(config: Config, blocks: Blocks) -> float:
-    """One core's time, from blocks spread over the sweep, with compiling left out."""
+    """One core's time, from blocks spread over the sweep, with compiling left out.
+
+    This is by the wall clock, as a thread's own clock ticks only 64 times a second on Windows.
+    """
     job = _job(config)
     corner = Blocks(blocks.shape, tuple(min(2, extent) for extent in blocks.extents))
     compute_block(job, Task.cut(config.design, corner, 0))
@@ -62,9 +65,9 @@ def seconds_a_point(config: Config, blocks: Blocks) -> float:
         task = Task.cut(config.design, blocks, index)
         if blocks.points(index) > 1:  # Its hard points may need a kernel that is not yet compiled.
             compute_block(job, task)
-        start = time.thread_time()
+        start = time.perf_counter()
         points += _compute_and_drop(job, task)
-        seconds += time.thread_time() - start
+        seconds += time.perf_counter() - start
         if seconds > _TRIAL_SECONDS:
             break
     return seconds / points

@@ -5,8 +5,6 @@ so a kill or a full disk can harm no HDF5 structure. The bytes around the variab
 the file NetCDF, are written last: an unfinished file opens in no NetCDF tool.
 """
 
-import ctypes
-import errno
 import math
 import os
 import threading
@@ -21,8 +19,10 @@ from numpy.typing import NDArray
 from sweep.core.blocks import Region, shape_of
 from sweep.core.errors import SweepError
 from sweep.store import netcdf
+from sweep.store.image import Image
 from sweep.store.journal import Header
 from sweep.store.template import Template
+from sweep.system import native
 
 NAME = "data"
 
@@ -33,31 +33,21 @@ class Skeleton:
 
     offsets: dict[str, int]
     size: int
-    pieces: dict[int, bytes]
+    pieces: dict[int, bytearray]
 
 
-def build_skeleton(template: Template, scratch: Path) -> Skeleton:
-    import h5py
-
-    try:
-        with netcdf.created(scratch) as file:
-            netcdf.define(file, template.dataset, template.streamed)
-            for name, variable in template.variables.items():
-                file[name][(0,) * variable.ndim] = 0  # HDF5 places a variable at its first write.
-        with netcdf.LOCK, scratch.open("rb") as raw:
-            with h5py.File(raw) as file:
-                offsets = {name: int(file[name].id.get_offset()) for name in template.streamed}
-            size = scratch.stat().st_size
-            taken = sorted((offsets[n], v.nbytes) for n, v in template.variables.items())
-            starts = [0, *(offset + length for offset, length in taken)]
-            stops = [*(offset for offset, _ in taken), size]
-            pieces = {}
-            for start, stop in zip(starts, stops, strict=True):
-                raw.seek(start)
-                pieces[start] = raw.read(stop - start)
-        return Skeleton(offsets, size, pieces)
-    finally:
-        scratch.unlink(missing_ok=True)
+def build_skeleton(template: Template, frame: Path) -> Skeleton:
+    """Place the variables in the frame. This is done in memory, as not every disk has holes."""
+    image = Image(frame.read_bytes())
+    with netcdf.as_hdf5(image, "r+") as file:
+        for name, variable in template.variables.items():
+            file[name][(0,) * variable.ndim] = 0  # HDF5 places a variable at its first write.
+        offsets = {name: int(file[name].id.get_offset()) for name in template.streamed}
+    taken = sorted((offsets[n], v.nbytes) for n, v in template.variables.items())
+    starts = [0, *(offset + length for offset, length in taken)]
+    stops = [*(offset for offset, _ in taken), image.size]
+    pieces = {start: image.between(start, stop) for start, stop in zip(starts, stops, strict=True)}
+    return Skeleton(offsets, image.size, pieces)
 
 
 def _runs(shape: tuple[int, ...], region: Region) -> tuple[NDArray[np.int64], int]:
@@ -82,30 +72,12 @@ def _pieces(
     return zip(offsets.tolist(), array.reshape(-1, length).view(np.uint8), strict=True)
 
 
-def _write_all(descriptor: int, offset: int, data: Any) -> None:
-    view = memoryview(data)
-    while view:
-        written = os.pwrite(descriptor, view, offset)
-        view, offset = view[written:], offset + written
-
-
 def _end(header: Header) -> int:
     assert header.offsets is not None
     return max(
         header.offsets[name] + np.dtype(dtype).itemsize * math.prod(header.shape[:ndim])
         for name, (dtype, ndim) in header.variables.items()
     )
-
-
-def _reserve(descriptor: int, size: int) -> None:
-    """Claim the disk space now, which also makes the writes a third faster.
-
-    `os.posix_fallocate` would write the whole file where the file system cannot reserve.
-    """
-    if fallocate := getattr(ctypes.CDLL(None, use_errno=True), "fallocate64", None):
-        failed = fallocate(descriptor, 0, ctypes.c_int64(0), ctypes.c_int64(size))
-        if failed and (code := ctypes.get_errno()) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise OSError(code, os.strerror(code))
 
 
 def read_block(
@@ -130,9 +102,9 @@ class DataWriter:
     def __init__(self, folder: Path, header: Header) -> None:
         self._header = header
         self._lock = threading.Lock()
-        self._descriptor = os.open(folder / NAME, os.O_RDWR | os.O_CREAT, 0o666)
+        self._descriptor = native.open_to_write(folder / NAME)
         try:
-            _reserve(self._descriptor, _end(header))
+            native.reserve(self._descriptor, _end(header))
         except OSError:
             self.close()
             raise
@@ -143,7 +115,7 @@ class DataWriter:
                 raise SweepError("The run has stopped.")
             for name in self._header.names_in(index):
                 for offset, run in _pieces(self._header, name, index, arrays[name]):
-                    _write_all(self._descriptor, offset, run)
+                    native.write_at(self._descriptor, offset, run)
 
     def sync(self) -> None:
         os.fsync(self._descriptor)
@@ -160,4 +132,4 @@ def complete(folder: Path, skeleton: Skeleton) -> None:
     with (folder / NAME).open("r+b", buffering=0) as file:
         file.truncate(skeleton.size)
         for offset, piece in reversed(skeleton.pieces.items()):
-            _write_all(file.fileno(), offset, piece)
+            native.write_at(file.fileno(), offset, piece)

@@ -4,6 +4,7 @@ It holds the journal, the frame (a NetCDF file of coordinates and attributes), a
 file or the shards. Every block is checked against the journal as it is read.
 """
 
+import re
 import uuid
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,6 +24,12 @@ from sweep.store.template import Template
 
 FRAME = "frame"
 PARTIAL = ".partial"
+# What Finder, Explorer, Dolphin, NFS, FUSE, Samba and Synology leave in a folder unasked.
+LITTER = re.compile(
+    r"\._.*|\.DS_Store|Icon\r|desktop\.ini|Thumbs\.db|.*:Zone\.Identifier|\.directory"
+    r"|\.nfs[0-9a-f]+|\.fuse_hidden.*|\.smbdelete.*|@eaDir",
+    re.IGNORECASE,
+)
 
 
 def partial_folder(output: Path) -> Path:

@@ -18,7 +18,7 @@ from sweep.system.files import by_rename
 Checksums = tuple[str, ...]
 """Of a block's variables, in the order of `Header.names_in`."""
 NAME = "journal"
-_RECORD = re.compile(rb"^(\d{1,18})((?: [0-9a-f]{16})+)$", re.MULTILINE)
+_RECORD = re.compile(rb"^(\d{1,18})((?: [0-9a-f]{16})+)\r?$", re.MULTILINE)
 
 
 @dataclass(frozen=True)

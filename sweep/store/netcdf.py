@@ -2,9 +2,12 @@
 
 netcdf-c and HDF5 are not thread-safe, so every call to them holds one lock. It is xarray's, which
 also keeps out the user's own reads. xarray opens none of our files, as it does that unlocked.
+
+Text is stored as characters in UTF-8, as Octave lists no file that holds NetCDF's type `string`.
 """
 
 import contextlib
+import mmap
 import os
 import sys
 import threading
@@ -13,20 +16,43 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-import netCDF4
 import numpy as np
 import xarray as xr
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
 from sweep.core.blocks import tile
 from sweep.core.errors import InputError, SweepError
+from sweep.store.image import Image
 
 LOCK: Any = NETCDF4_PYTHON_LOCK
 _CHUNK_POINTS = 2**21
 _SIGNATURES = (b"\x89HDF", b"CDF")
+_LOCKING = "HDF5_USE_FILE_LOCKING"
+_WIDEST_TEXT, _MOST_PADDING = 256, 2**24
 Stamp = tuple[int, int, int]
+
+
+@contextlib.contextmanager
+def _without_file_locks() -> Iterator[None]:
+    """Tell HDF5 to take no file locks, unless the user has chosen. It asks once, as it loads.
+
+    Its locks fail on many a cluster's file system. We need none: a file is written under a
+    temporary name, and a read checks that the file has not changed.
+    """
+    chosen = _LOCKING in os.environ
+    os.environ.setdefault(_LOCKING, "FALSE")
+    try:
+        yield
+    finally:
+        if not chosen:
+            del os.environ[_LOCKING]
+
+
+with _without_file_locks():
+    import h5py  # Before the handlers below, so that a fork takes our lock first and then h5py's.
+    import netCDF4
 
 
 def _after_fork() -> None:
@@ -42,10 +68,52 @@ if hasattr(os, "register_at_fork"):  # A fork waits until no thread is inside th
     )
 
 
+def _dataset(path: Path, mode: Literal["r", "w"]) -> Any:
+    """Latin-1 carries the name's bytes unchanged, also where they are no text in this locale."""
+    try:
+        return netCDF4.Dataset(os.fsencode(path).decode("latin-1"), mode, encoding="latin-1")
+    except UnicodeDecodeError:  # netCDF4 failed, and then failed to put that name in its error.
+        raise PermissionError("NetCDF cannot open it") from None
+
+
 @contextlib.contextmanager
 def created(path: Path) -> Iterator[Any]:
-    with writing_errors(path), LOCK, netCDF4.Dataset(path, "w") as file:
+    """A new file. The caller holds `LOCK` whenever it uses it."""
+    path.touch()  # netcdf-c reports any failure to create as "Permission denied".
+    try:
+        with LOCK:
+            file = _dataset(path, "w")
+    except PermissionError:
+        raise OSError(
+            f"HDF5 cannot create a file in {path.parent}. Either the disk is full, or it has no "
+            f"file locks: then set {_LOCKING}=FALSE before Python starts"
+        ) from None
+    with _writing_errors(path):
+        try:
+            yield file
+        finally:
+            with LOCK:
+                file.close()
+        with path.open("r+b", buffering=0) as raw:
+            _declare_utf8(raw)
+
+
+@contextlib.contextmanager
+def as_hdf5(raw: Any, mode: str) -> Iterator[Any]:
+    """An open file or an `Image` through h5py, for what netCDF4 cannot do."""
+    with LOCK, h5py.File(raw, mode) as file:
         yield file
+
+
+def _declare_utf8(raw: Any) -> None:
+    """netcdf-c labels all characters ASCII, and xarray's engine h5netcdf would believe it."""
+    with as_hdf5(raw, "r+") as file:
+        for attributes in (file.attrs, *(variable.attrs for variable in file.values())):
+            for name in list(attributes):
+                text = attributes[name] if attributes.get_id(name).dtype.kind == "S" else None
+                if isinstance(text, bytes) and not text.isascii():
+                    del attributes[name]
+                    attributes.create(name, text, dtype=h5py.string_dtype("utf-8", len(text)))
 
 
 def stamp_of(path: Path) -> Stamp | None:
@@ -67,7 +135,7 @@ def replaced(path: Path) -> SweepError:
 def _opened(path: Path, stamp: Stamp | None) -> Iterator[Any]:
     """The raw values of the file that has this stamp. No handle outlives a read, or a fork."""
     try:
-        with LOCK, netCDF4.Dataset(path) as file:
+        with LOCK, _to_read(path) as file:
             file.set_auto_maskandscale(False)
             file.set_auto_chartostring(False)
             yield file
@@ -76,6 +144,17 @@ def _opened(path: Path, stamp: Stamp | None) -> Iterator[Any]:
     finally:
         if stamp_of(path) != stamp:
             raise replaced(path)
+
+
+def _to_read(path: Path) -> Any:
+    """Where HDF5 does take locks and gets none, the file is still there to be read as memory."""
+    try:
+        return _dataset(path, "r")
+    except OSError:
+        with contextlib.suppress(OSError, ValueError), path.open("rb") as raw:
+            mapped = mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ)
+            return netCDF4.Dataset("in-memory.nc", memory=mapped)
+        raise
 
 
 def _why_unreadable(path: Path, error: Exception) -> str:
@@ -90,7 +169,8 @@ def _why_unreadable(path: Path, error: Exception) -> str:
         return f"{path} cannot be read as NetCDF, as it is of another kind. Give a sweep's result."
     return (
         f"{path} cannot be read as NetCDF ({getattr(error, 'strerror', None) or error}). "
-        "If a program has it open for writing, close it there. If it is a copy, copy it again."
+        "It is cut off or damaged, or a program is half-way through writing it. Close it there, "
+        "or if it is a copy, copy it again."
     )
 
 
@@ -162,7 +242,7 @@ def _chunks(file: Any) -> dict[str, int]:
 
 
 @contextlib.contextmanager
-def writing_errors(path: Path) -> Iterator[None]:
+def _writing_errors(path: Path) -> Iterator[None]:
     """netcdf-c reports a full disk as an "HDF error"."""
     try:
         yield
@@ -181,33 +261,62 @@ def define(
 ) -> None:
     """Write `dataset` as CF asks, leaving the variables named in `unwritten` without values."""
     file.set_fill_off()
-    file.setncatts(dataset.attrs)
+    file.setncatts(_as_characters(dataset.attrs))
     for dim, size in dataset.sizes.items():
         file.createDimension(dim, size)
     auxiliary = {n: c for n, c in dataset.coords.items() if n not in dataset.dims}
     for name, variable in dataset.variables.items():
-        text = variable.dtype.kind in "OUT"
-        packing: dict[str, Any] = {}
-        if compression and variable.ndim and not text:
-            sizes = [min(n, (chunks or {}).get(dim, n)) for dim, n in variable.sizes.items()]
-            packing = {"compression": "zlib", "complevel": compression, "chunksizes": sizes}
-        stored = file.createVariable(
-            name, str if text else variable.dtype, variable.dims, **packing
-        )
-        stored.setncatts(variable.attrs)
+        if is_text(variable):
+            stored = _write_text(file, str(name), variable)
+        else:
+            packing: dict[str, Any] = {}
+            if compression and variable.ndim:
+                sizes = [min(n, (chunks or {}).get(dim, n)) for dim, n in variable.sizes.items()]
+                packing = {"compression": "zlib", "complevel": compression, "chunksizes": sizes}
+            stored = file.createVariable(name, variable.dtype, variable.dims, **packing)
+        stored.setncatts(_as_characters(variable.attrs))
         beside = [str(n) for n, c in auxiliary.items() if set(c.dims) <= set(variable.dims)]
         if name in dataset.data_vars and beside:
             stored.coordinates = " ".join(beside)
-        if name not in unwritten:
-            stored[...] = variable.values.astype(object) if text else np.asarray(variable.values)
+        if name not in unwritten and not is_text(variable):
+            stored[...] = np.asarray(variable.values)
 
 
-def to_bytes(dataset: xr.Dataset, compression: int = 0) -> memoryview:
+def is_text(variable: xr.Variable) -> bool:
+    return variable.dtype.kind in "OUT"
+
+
+def _as_characters(attributes: Mapping[Any, Any]) -> dict[Any, Any]:
+    """netCDF4 would make a `string` of any text that is not ASCII."""
+    return {
+        name: value.encode(errors="backslashreplace") if isinstance(value, str) else value
+        for name, value in attributes.items()
+    }
+
+
+def _write_text(file: Any, name: str, variable: xr.Variable) -> Any:
+    """Characters, padded to the longest text. Only a long text among many makes them `string`s."""
+    texts = [text.encode() for text in variable.values.ravel().tolist()]
+    width = max(map(len, texts), default=0) or 1
+    if width > _WIDEST_TEXT and width * len(texts) > _MOST_PADDING:
+        stored = file.createVariable(name, str, variable.dims)
+        stored[...] = variable.values.astype(object)
+        return stored
+    length = file.createDimension(f"{name}__length", width)
+    stored = file.createVariable(name, "S1", (*variable.dims, length.name))
+    stored[...] = np.array(texts, f"S{width}").view("S1").reshape(*variable.shape, width)
+    stored.setncattr("_Encoding", "utf-8")
+    return stored
+
+
+def to_image(dataset: xr.Dataset, compression: int = 0) -> Image:
     """A whole file, built in memory so that a full disk is an ordinary error of the write."""
     with LOCK:
         file = netCDF4.Dataset("in-memory.nc", "w", memory=dataset.nbytes if not compression else 1)
         define(file, dataset, compression=compression)
-        return memoryview(file.close())
+        image = Image(memoryview(file.close()))
+    _declare_utf8(image)
+    return image
 
 
 class Sink:

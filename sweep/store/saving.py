@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any, cast
 
-import netCDF4
 import xarray as xr
 
 from sweep.core.errors import InputError
@@ -48,25 +47,18 @@ def save(
 
 def write_file(dataset: xr.Dataset, path: Path, compression: int) -> None:
     """Write in place, a Dask chunk at a time."""
-    lazy = {str(name): v for name, v in dataset.variables.items() if v.chunks}
+    lazy = {
+        str(name): v for name, v in dataset.variables.items() if v.chunks and not netcdf.is_text(v)
+    }
     chunks = {}
     if lazy:
         largest = max(lazy.values(), key=lambda variable: variable.ndim)
         chunks = dict(zip(largest.dims, largest.data.chunksize, strict=True))
-    with netcdf.writing_errors(path):
+    with netcdf.created(path) as file:
         with netcdf.LOCK:
-            file = netCDF4.Dataset(path, "w")
-        try:
-            with netcdf.LOCK:
-                netcdf.define(file, dataset, lazy, compression, chunks)
-            if lazy:
-                import dask.array as da
+            netcdf.define(file, dataset, lazy, compression, chunks)
+        if lazy:
+            import dask.array as da
 
-                sources, targets = (
-                    [v.data for v in lazy.values()],
-                    [netcdf.Sink(file, n) for n in lazy],
-                )
-                da.store(sources, cast(Any, targets), lock=False, scheduler="threads")
-        finally:
-            with netcdf.LOCK:
-                file.close()
+            sources, targets = [v.data for v in lazy.values()], [netcdf.Sink(file, n) for n in lazy]
+            da.store(sources, cast(Any, targets), lock=False, scheduler="threads")

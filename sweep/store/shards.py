@@ -31,12 +31,10 @@ def write_shard(folder: Path, index: int, block: xr.Dataset, compression: int) -
             "put the output on one, or leave out --shards."
         )
     with by_rename(shard_path(folder, index)) as temporary:
-        temporary.write_bytes(netcdf.to_bytes(block.assign_attrs(block=index), compression))
+        netcdf.to_image(block.assign_attrs(block=index), compression).save(temporary)
 
 
 def read_shard(folder: Path, index: int, names: list[str]) -> dict[str, NDArray[Any]]:
     """Through h5py, which unlike netCDF4 does not spend 5 ms on the variables that are not read."""
-    import h5py
-
-    with netcdf.LOCK, shard_path(folder, index).open("rb") as raw, h5py.File(raw) as file:
+    with shard_path(folder, index).open("rb") as raw, netcdf.as_hdf5(raw, "r") as file:
         return {name: np.asarray(file[name][...]) for name in names}

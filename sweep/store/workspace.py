@@ -16,6 +16,7 @@ from sweep.core.errors import InputError
 from sweep.store import datafile, journal, netcdf
 from sweep.store.folder import (
     FRAME,
+    LITTER,
     PARTIAL,
     is_own_file,
     open_folder,
@@ -25,7 +26,8 @@ from sweep.store.folder import (
 from sweep.store.journal import Checksums, Header
 from sweep.store.saving import write_file
 from sweep.store.template import Template
-from sweep.system.files import by_rename, check_target, sync, sync_folder
+from sweep.system import native
+from sweep.system.files import by_rename, check_target, sync_folder
 from sweep.system.limits import require_disk
 
 _SYNC_SECONDS = 0.1
@@ -50,9 +52,11 @@ class Target:
         if output.name in ("", "..") or output.suffix.lower() in (PARTIAL, ".toml", ".csv"):
             raise InputError(f"{output} cannot be a result's name. Choose one like thrust.nc.")
         check_target(output, self.overwrite)
-        for folder in (output, self.folder):
+        # A folder with a journal is ours, and what others put into it is left there.
+        begun = (self.folder / journal.NAME).exists()
+        for folder in (output,) if begun else (output, self.folder):
             names = os.listdir(folder) if folder.is_dir() else []
-            if foreign := [n for n in names if not (is_own_file(n) or n == ".DS_Store")]:
+            if foreign := [name for name in names if not _may_go(name)]:
                 raise InputError(
                     f"{folder} holds {foreign[0]}, which is no part of a result and would be lost. "
                     "Move it away, or choose another output."
@@ -63,7 +67,7 @@ class Target:
     def check_room(self, template: Template, points: int) -> None:
         """One compressed file is packed from a plain one, so both must fit."""
         files = self.folder.iterdir() if self.folder.is_dir() else ()
-        held = sum(file.stat().st_blocks * 512 for file in files)
+        held = sum(native.bytes_held(file) for file in files if is_own_file(file.name))
         copies = 2 if self.compression and not self.sharded else 1
         require_disk(copies * template.nbytes - held, points, self.output.absolute().parent)
 
@@ -83,6 +87,20 @@ class Target:
             if not self.overwrite:
                 raise
         return None
+
+
+def _may_go(name: str) -> bool:
+    return is_own_file(name) or bool(LITTER.fullmatch(name))
+
+
+def _clear(folder: Path) -> None:
+    """Remove our files, the journal first, and the folder unless it holds something of others."""
+    (folder / journal.NAME).unlink(missing_ok=True)
+    for name in filter(_may_go, os.listdir(folder)):
+        with contextlib.suppress(FileNotFoundError if is_own_file(name) else OSError):
+            (folder / name).unlink()  # Litter may be in use, as NFS's always is.
+    with contextlib.suppress(OSError):
+        folder.rmdir()
 
 
 def _differences(folder: Path, old: Mapping[str, str], new: Mapping[str, str]) -> str:
@@ -108,8 +126,7 @@ class Workspace:
         self.target, self.folder = target, target.folder
         earlier = target.earlier_work(identity)
         if earlier is None and self.folder.exists():
-            (self.folder / journal.NAME).unlink(missing_ok=True)
-            shutil.rmtree(self.folder)
+            _clear(self.folder)
         self.folder.mkdir(exist_ok=True)
         self._skeleton = self._lay_out(template)
         variables = {n: (v.dtype.name, v.ndim) for n, v in template.variables.items()}
@@ -123,11 +140,11 @@ class Workspace:
 
     def _lay_out(self, template: Template) -> datafile.Skeleton | None:
         """Write the frame afresh, which also mends a damaged one."""
-        with by_rename(self.folder / FRAME) as frame, netcdf.created(frame) as file:
+        with by_rename(self.folder / FRAME) as frame, netcdf.created(frame) as file, netcdf.LOCK:
             netcdf.define(file, template.dataset, template.streamed)
         if self.target.sharded:
             return None
-        return datafile.build_skeleton(template, self.folder / ".skeleton.tmp")
+        return datafile.build_skeleton(template, self.folder / FRAME)
 
     def write(self, index: int, arrays: Mapping[str, NDArray[Any]]) -> None:
         """Store a block in the data file. Any thread may call this."""
@@ -172,12 +189,13 @@ class Workspace:
         """Give the complete result its name."""
         for leftover in self.folder.glob(".*.tmp"):
             leftover.unlink(missing_ok=True)
-        sync(self.folder / journal.NAME)
+        native.sync(self.folder / journal.NAME)
         result = self.folder if self._skeleton is None else self._one_file(self._skeleton)
-        sync(result) if result.is_file() else sync_folder(result)
+        native.sync(result) if result.is_file() else sync_folder(result)
         self.target.check()
         _replace(result, self.target.output)
-        shutil.rmtree(self.folder, ignore_errors=True)
+        with contextlib.suppress(OSError):
+            _clear(self.folder)
 
     def _one_file(self, skeleton: datafile.Skeleton) -> Path:
         """The data file made whole, or a copy if it must be packed or its layout has moved."""
@@ -194,7 +212,7 @@ def _replace(result: Path, output: Path) -> None:
     if output.exists() and (output.is_dir() or result.is_dir()):
         shutil.rmtree(aside, ignore_errors=True)
         aside.mkdir()
-        output.rename(aside / output.name)
-    result.replace(output)
+        native.rename(output, aside / output.name)
+    native.rename(result, output)
     sync_folder(output.parent)
     shutil.rmtree(aside, ignore_errors=True)

@@ -1,1 +1,1 @@
-"""What depends on the machine: files that appear whole, locks, memory and disk."""
+"""What depends on the machine: files that appear whole, locks, memory, disk and locale."""

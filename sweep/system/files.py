@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sweep.core.errors import InputError
+from sweep.system.native import rename, sync
 
 PathLike = str | os.PathLike[str]
 
@@ -32,16 +33,8 @@ def check_destination(path: PathLike, overwrite: bool) -> Path:
     return path
 
 
-def sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
 def sync_folder(folder: Path) -> None:
-    with contextlib.suppress(OSError):  # Some network file systems cannot.
+    with contextlib.suppress(OSError):  # Windows and some network file systems cannot.
         sync(folder)
 
 
@@ -52,6 +45,6 @@ def by_rename(path: Path) -> Iterator[Path]:
     try:
         yield temporary
         sync(temporary)
-        temporary.replace(path)
+        rename(temporary, path)
     finally:
         temporary.unlink(missing_ok=True)

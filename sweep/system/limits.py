@@ -1,10 +1,10 @@
 """Refusing a result that would not fit, before any work is done."""
 
-import contextlib
 import shutil
 from pathlib import Path
 
 from sweep.core.errors import InputError
+from sweep.system.native import memory_limits
 
 _ALWAYS_FITS = 2**24
 
@@ -21,13 +21,7 @@ def free_memory() -> int:
     """What the machine has free, or what a container or batch job may use if that is less."""
     import psutil
 
-    limits = [psutil.virtual_memory().available]
-    with contextlib.suppress(OSError):
-        group = Path(Path("/proc/self/cgroup").read_text().rpartition("::/")[2].strip())
-        for folder in (group, *group.parents):
-            with contextlib.suppress(OSError, ValueError):
-                limits.append(int(Path("/sys/fs/cgroup", folder, "memory.max").read_text()))
-    return int(min(limits))
+    return int(min([psutil.virtual_memory().available, *memory_limits()]))
 
 
 def require_memory(size: int, points: int) -> None:

@@ -1,5 +1,4 @@
 import os
-from dataclasses import replace
 from pathlib import Path
 
 import netCDF4
@@ -7,7 +6,7 @@ import numpy as np
 import pytest
 
 import sweep
-from sweep.store import datafile, journal
+from sweep.store import journal, netcdf
 from tests.support.sweeps import assert_same, interrupt, toy_config
 
 TOTAL = 3 * 13 * 9
@@ -79,16 +78,15 @@ def test_a_damaged_block_alone_is_computed_again(toy, monkeypatch, shards, damag
 
 def test_blocks_survive_a_change_of_the_files_layout(toy, monkeypatch):
     done = interrupt(toy, toy_config(), "out")
-    build = datafile.build_skeleton
+    define, layouts = netcdf.define, []
 
-    def padded(template, scratch):
-        return build(
-            replace(template, dataset=template.dataset.assign_attrs(x="x" * 9999)), scratch
-        )
+    def padded(file, dataset, *rest):
+        layouts.append(file.filepath())
+        define(file, dataset.assign_attrs(x="x" * 9999), *rest)
 
-    monkeypatch.setattr(datafile, "build_skeleton", padded)
+    monkeypatch.setattr(netcdf, "define", padded)
     result = sweep.run(toy_config(), "out")
-    assert sum(toy.SIZES) == TOTAL - done
+    assert sum(toy.SIZES) == TOTAL - done and layouts[-1].endswith(".packed.tmp")
     assert_same(result, sweep.run(toy_config()))
 
 

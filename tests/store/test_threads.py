@@ -5,8 +5,10 @@ import sys
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import sweep
+from sweep.store import netcdf
 from tests.support.sweeps import toy_config
 
 START = """
@@ -35,7 +37,7 @@ def answer(Sh):
 def stay_in_hdf5(loaded=old.compute()):
     # Not through Dask: Python 3.11's cached_property has a lock that no fork handler can reach.
     while not done.is_set():
-        sweep.store.netcdf.to_bytes(loaded)
+        sweep.store.netcdf.to_image(loaded)
 expected, done = answer(0.5), threading.Event()
 threading.Thread(target=stay_in_hdf5).start()
 try:
@@ -51,6 +53,15 @@ finally:
 def test_every_way_into_a_file_is_safe(script, tmp_path):
     run = subprocess.run([sys.executable, "-c", START + script], cwd=tmp_path, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()[-2000:]
+
+
+def test_xarray_still_takes_the_lock_that_we_take(toy):
+    """It has no public name, and another one would let the user's reads run beside ours."""
+    sweep.run(toy_config(), "out.nc")
+    store = xr.backends.NetCDF4DataStore.open("out.nc")
+    with store.lock:
+        assert netcdf.LOCK.locked()
+    store.close()
 
 
 @pytest.mark.parametrize("shards", [False, True])

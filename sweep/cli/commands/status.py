@@ -21,12 +21,16 @@ def command(output: Path, /) -> None:
     output = output.expanduser().resolve()
     output = output.with_suffix("") if output.suffix == PARTIAL else output
     folder, run = partial_folder(output), holder(output)
+    state = "interrupted: run the same command to resume"
+    if run:
+        doubt = "" if run.certain else ", unless it died there: this folder has no file locks"
+        state = f"running ({run.name}{doubt})"
     try:
         header, records = stored_blocks(folder)
         changed = datetime.fromtimestamp((folder / journal.NAME).stat().st_mtime)
     except (FileNotFoundError, NotADirectoryError):
         if run:
-            print_facts([("state", f"running ({run}), with no block done yet")])
+            print_facts([("state", f"{state}, with no block done yet")])
         else:
             points = reading.open(output).status.size
             print_facts([("state", "finished"), ("points", f"{points:,} (100%)")])
@@ -34,7 +38,7 @@ def command(output: Path, /) -> None:
     blocks = header.blocks
     done = sum(map(blocks.points, records))
     print_facts([
-        ("state", f"running ({run})" if run else "interrupted: run the same command to resume"),
+        ("state", state),
         ("model", header.identity["the model"]),
         ("blocks", f"{len(records):,} of {blocks.count:,}"),
         ("points", f"{done:,} of {blocks.total:,} ({100 * done // blocks.total}%)"),
