@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import itertools
 import logging
-import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from multiprocessing import resource_tracker
 from typing import TYPE_CHECKING, Any, Protocol
 
 import dask.local
 import dask.system
 
 from sweep.core.errors import InputError, SweepError
+from sweep.system import native
 
 _TASKS_PER_THREAD = 128
 
@@ -55,6 +53,8 @@ class Threads:
 
 if TYPE_CHECKING:
     from distributed import Client
+
+    from sweep.engine.jobqueue import Jobs
 
 MAX_WORKERS = 1024
 
@@ -109,34 +109,24 @@ class Resources:
 
     def _connect(
         self, stack: contextlib.ExitStack, section: Mapping[str, Any] | None
-    ) -> tuple[Client, int]:
+    ) -> tuple[Client, Jobs | None]:
         from distributed import Client
 
         if isinstance(self.client, str):
-            return stack.enter_context(_join(self.client)), 0
+            return stack.enter_context(_join(self.client)), None
         if self.client is not None:
-            return self.client, 0
+            return self.client, None
         if self.workers:
-            cluster, queued = stack.enter_context(local_cluster(self.workers)), 0
+            cluster, jobs = stack.enter_context(local_cluster(self.workers)), None
         else:
             from sweep.engine.jobqueue import batch_cluster
 
-            cluster, queued = stack.enter_context(batch_cluster(section or {}))
+            cluster, jobs = stack.enter_context(batch_cluster(section or {}))
         client = Client(cluster, set_as_default=False, direct_to_workers=bool(self.workers))
         stack.callback(client.close)
-        client.register_worker_callbacks(_keep_freed_memory)
-        return client, queued
-
-
-def _keep_freed_memory() -> None:
-    """Dask has glibc hand freed memory back at once, and each block would fault it in again.
-
-    This is for the workers that we start; one that we join keeps its owner's settings.
-    """
-    trim_threshold, mmap_threshold = -1, -3
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        mallopt(trim_threshold, 2**27)
-        mallopt(mmap_threshold, 2**25)
+        # Only for the workers that we start: one that we join keeps its owner's settings.
+        client.register_worker_callbacks(native.keep_freed_memory)
+        return client, jobs
 
 
 def _join(address: str) -> contextlib.closing[Client]:
@@ -158,7 +148,7 @@ def local_cluster(workers: int) -> Iterator[Any]:
     from distributed import LocalCluster
 
     with _main_hidden(), contextlib.ExitStack() as stack:
-        with _interrupts_held():
+        with native.children_ignore_interrupts():
             cluster = LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
@@ -170,17 +160,6 @@ def local_cluster(workers: int) -> Iterator[Any]:
             )
             stack.callback(cluster.close)
         yield cluster
-
-
-@contextlib.contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """Workers started now inherit a blocked SIGINT: Ctrl-C reaches the client, which stops them."""
-    resource_tracker.ensure_running()  # Starting it would unblock the signal.
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextlib.contextmanager

@@ -1,121 +1,168 @@
-"""A config's [cluster]: workers from a batch system, through dask-jobqueue."""
+"""Keeping a sweep supplied with batch jobs, for as long as they get work done."""
 
 import contextlib
-import inspect
 import logging
-import re
-import shlex
-import shutil
-from collections.abc import Iterator, Mapping
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
+import dask
+from dask.utils import parse_timedelta
+
 from sweep.core.errors import InputError, SweepError
-from sweep.core.names import by_declared_name, match_name
+from sweep.engine.jobscript import read_cluster
+from sweep.engine.queues import Queue, Refusal, end_of_log
 
-MAX_JOBS = 10_000
-_SYSTEMS = ("slurm", "pbs", "sge", "lsf")
-_OWN_KEYS = ("system", "jobs")
-_CLUSTER_KEYS = ("scheduler_options", "shared_temp_directory")
-_HIDDEN_KEYS = {"self", "scheduler", "name", "base_class_kwargs", "kwargs"}
-# dask-jobqueue pastes values into the job script unquoted, so each kind is held to plain text.
-_WORD = re.compile(r"[\w.,:/@%+=\-]*")
-_LINE = re.compile(r"[^\x00-\x1f\x7f]*")
-_PATTERNS = {
-    "memory": re.compile(r"[\w. ]+"),
-    "local_directory": re.compile(r"(?:[\w.,:/@%+=\-]|\$\w|\$\{\w+\})*"),
-    **dict.fromkeys(("job_extra_directives", "job_directives_skip", "resource_spec"), _LINE),
-    **dict.fromkeys(("shebang", "worker_extra_args"), _LINE),
-    # These two are shell by their purpose.
-    **dict.fromkeys(("job_script_prologue", "job_script_epilogue"), re.compile(r"(?s).*")),
-}
+_log = logging.getLogger(__name__)
+_MOST_FAILURES = 3
+# A queue is shared, so it is asked less often the longer nothing has changed.
+_SOONEST_SECONDS, _LATEST_SECONDS = 2.0, 15.0
+_UNLISTED = "no longer listed"
 
 
-def _cluster_class(system: str) -> Any:
-    try:
-        import dask_jobqueue
-    except ImportError:
-        raise InputError(
-            "[cluster] needs dask-jobqueue: install foil-sweep with its extra `cluster`, or "
-            "`pip install dask-jobqueue`."
-        ) from None
-    return getattr(dask_jobqueue, f"{system.upper()}Cluster")
+def patience(name: str, default: str) -> float:
+    """Seconds, from Dask's configuration: DASK_SWEEP__LOST_TIMEOUT sets `lost-timeout`."""
+    return float(parse_timedelta(dask.config.get(f"sweep.{name}", default)))
 
 
-def read_cluster(section: Mapping[str, Any]) -> tuple[Any, int, dict[str, Any]]:
-    """The cluster's class, the number of jobs, and the checked keywords for dask-jobqueue."""
-    system = next((value for key, value in section.items() if key.lower() == "system"), "slurm")
-    cluster = _cluster_class(match_name(system, _SYSTEMS, "cluster system"))
-    keys = {key for job in cluster.job_cls.__mro__[:2] for key in inspect.signature(job).parameters}
-    known = [*_OWN_KEYS, *sorted(keys - _HIDDEN_KEYS), *_CLUSTER_KEYS]
-    keywords = by_declared_name(section, known, "[cluster] key")
-    keywords.pop("system", None)
-    for key in ("cores", "memory"):
-        if key not in keywords:
-            raise InputError(
-                f'[cluster] lacks {key}. Give a job\'s size: cores = 8, memory = "8 GB".'
-            )
-    jobs = keywords.pop("jobs", 1)
-    counts = {"jobs": jobs, "cores": keywords["cores"], "processes": keywords.get("processes", 1)}
-    for key, count in counts.items():
-        if type(count) is not int or not 1 <= count <= MAX_JOBS:
-            raise InputError(f"cluster.{key} = {count!r}: give a number from 1 to {MAX_JOBS:,}.")
-    for key, value in keywords.items():
-        _require_text(key, value)
-    if "worker_extra_args" in keywords:
-        keywords["worker_extra_args"] = [shlex.quote(str(a)) for a in keywords["worker_extra_args"]]
-    return cluster, jobs, {"job_name": "foil-sweep", "processes": keywords["cores"]} | keywords
+@dataclass
+class _Job:
+    name: str
+    """Its workers' names are this, or this with "-" and a number."""
+    id: str
+    failures: int
+    """How many jobs in a row got nothing done in its place."""
+    progress: int
+    """The sweep's, when it was submitted."""
+    state: str = ""
+    staffed: float | None = None
+    """When it last had a worker."""
+    refusals: int = 0
+    """How often the queue has refused a job to follow it."""
 
 
-def _require_text(key: str, value: Any) -> None:
-    pattern = _PATTERNS.get(key, _WORD)
-    for item in value if isinstance(value, list | tuple) else [value]:
-        if isinstance(item, str) and not pattern.fullmatch(item):
-            plain = "one line" if pattern is _LINE else "no spaces, quotes or shell characters"
-            raise InputError(
-                f"cluster.{key} = {item!r} would not stay text in the job script. Use {plain}; "
-                "commands belong in job_script_prologue."
-            )
+class Jobs:
+    """A number of places, in each of which a job that ends is followed by another.
 
+    A job has failed if it brought no worker, or if the sweep got no further in its time. A place
+    is given up after three failures in a row, or after one if no job has ever brought a worker.
+    """
 
-def job_script(section: Mapping[str, Any]) -> str:
-    """What would be submitted, with a stand-in for the scheduler's address."""
-    cluster, _, keywords = read_cluster(section)
-    keywords = {key: value for key, value in keywords.items() if key not in _CLUSTER_KEYS}
-    try:
-        return str(cluster.job_cls("SCHEDULER", name="foil-sweep", **keywords).job_script())
-    except (ValueError, TypeError, KeyError, OSError) as error:
-        raise InputError(f"dask-jobqueue refuses [cluster]: {error}") from None
+    def __init__(
+        self,
+        queue: Queue,
+        script: Callable[[str], str],
+        workers: Callable[[], list[str]],
+        cores: int,
+    ) -> None:
+        """`script` writes a job of the given name, and `workers` names those connected now."""
+        self._queue, self._script, self._workers, self.cores = queue, script, workers, cores
+        self._submitted = 0
+        self._jobs: list[_Job] = []
+        self._progress, self._any_came, self._told = 0, False, ""
+        self._asked = self._changed = time.monotonic()
+
+    def submit(self, failures: int = 0) -> None:
+        name = f"job{self._submitted}"
+        id = self._queue.submit(self._script(name))
+        self._jobs.append(_Job(name, id, failures, self._progress))
+        self._submitted, self._changed = self._submitted + 1, time.monotonic()
+
+    def cancel(self) -> None:
+        self._queue.cancel([job.id for job in self._jobs])
+
+    def tend(self, progress: int) -> None:
+        """Replace the jobs that have ended, and raise if none is left. `progress` counts work."""
+        self._progress, now = progress, time.monotonic()
+        working = {name.partition("-")[0] for name in self._workers()}
+        for job in self._jobs:
+            if job.name in working:
+                job.staffed, job.state, self._any_came = now, "", True
+        if not (absent := [job for job in self._jobs if job.name not in working]):
+            self._changed = now
+        pause = min(max(_SOONEST_SECONDS, (now - self._changed) / 4), _LATEST_SECONDS)
+        if absent and now - self._asked > pause:
+            for job in self._ended(absent):
+                self._follow(job)
+            self._asked = time.monotonic()
+
+    def _ended(self, absent: list[_Job]) -> list[_Job]:
+        try:
+            states = self._queue.states([job.id for job in absent])
+        except Refusal as refusal:
+            self._tell(f"The jobs' states are unknown, as {refusal}")
+            since = time.monotonic() - patience("lost-timeout", "15s")
+            return [job for job in absent if job.staffed is not None and job.staffed < since]
+        ended = []
+        for job in absent:
+            before, job.state = job.state, states.get(job.id, _UNLISTED)
+            # A listing may lag behind a submission, so a job must be missed twice.
+            if self._queue.has_ended(job.state) or job.state == before == _UNLISTED:
+                ended.append(job)
+        waiting = Counter(job.state for job in absent if job not in ended)
+        if len(absent) == len(self._jobs) and waiting and _UNLISTED not in waiting:
+            counts = ", ".join(f"{count} {state}" for state, count in sorted(waiting.items()))
+            self._tell(f"Jobs without a worker yet: {counts}.")
+        return ended
+
+    def _follow(self, job: _Job) -> None:
+        self._queue.cancel([job.id])  # SGE keeps a job that could not start.
+        self._jobs.remove(job)
+        came = job.staffed is not None
+        failures = 0 if came and self._progress > job.progress else job.failures + 1
+        fate = f"Job {job.id} ended ({job.state or 'its workers are gone'})"
+        if failures:
+            fate += " with no block finished" if came else " before it brought a worker"
+        if self._any_came and failures < _MOST_FAILURES:
+            try:
+                self.submit(failures)
+                return _log.info("%s. Job %s takes its place.", fate, self._jobs[-1].id)
+            except Refusal as refusal:
+                # A busy queue may take the next attempt, so the old job holds the place until then.
+                job.refusals += 1
+                fate += f", and {refusal}"
+                if job.refusals < _MOST_FAILURES:
+                    return self._jobs.append(job)
+        if self._jobs:
+            return _log.warning("%s. It is not replaced.", fate)
+        cure = "walltime and memory" if came else "job_script_prologue, python and interface"
+        raise SweepError(
+            f"All jobs have ended. {fate}. {end_of_log(job.id, self._script(job.name))}\n"
+            f"Check {cure} under [cluster]; `sweep plan` prints the job script."
+        )
+
+    def _tell(self, news: str) -> None:
+        if news != self._told:
+            _log.info("%s", news)
+        self._told = news
 
 
 @contextlib.contextmanager
-def batch_cluster(section: Mapping[str, Any]) -> Iterator[tuple[Any, int]]:
-    """A cluster with its jobs submitted, and the number of workers that they will bring."""
-    job_script(section)
-    cluster_class, jobs, keywords = read_cluster(section)
-    if not shutil.which(submit := cluster_class.job_cls.submit_command.split()[0]):
-        raise InputError(
-            f"[cluster] needs the command {submit}, which this machine lacks. Run on a login "
-            "node, or try the sweep here with --workers 2."
-        )
-    options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    keywords["scheduler_options"] = options | keywords.get("scheduler_options", {})
-    cluster = cluster_class(silence_logs=logging.CRITICAL, **keywords)
+def batch_cluster(section: Mapping[str, Any]) -> Iterator[tuple[Any, Jobs]]:
+    """A scheduler, and its jobs submitted. dask-jobqueue would never ask what became of them."""
+    batch = read_cluster(section)
+    batch.script()
+    queue = Queue(batch.system, batch.system == "lsf" and batch.keywords.get("use_stdin", True))
+    try:
+        cluster = batch.cluster_class(silence_logs=logging.CRITICAL, **batch.keywords)
+    except (RuntimeError, ValueError) as error:
+        raise InputError(f"{error}\nCheck scheduler_options and interface in [cluster].") from None
+    settled = {key: cluster.new_spec["options"][key] for key in ("security", "protocol")}
+    address = cluster.scheduler.contact_address or cluster.scheduler_address
+    jobs = Jobs(
+        queue,
+        lambda name: batch.script(address, name, **settled),
+        lambda: [str(w["name"]) for w in list(cluster.scheduler_info["workers"].values())],
+        batch.cores,
+    )
     with contextlib.ExitStack() as stack:
-        stack.callback(_close, cluster)
+        stack.callback(cluster.close)
+        stack.callback(jobs.cancel)
         try:
-            cluster.sync(_submit, cluster, jobs)
-        except RuntimeError as error:
-            reason = str(error).rpartition("stderr:")[2].strip()
-            raise SweepError(f"{submit} refused the jobs: {reason}\nCheck [cluster].") from None
-        yield cluster, jobs * keywords["processes"]
-
-
-def _close(cluster: Any) -> None:
-    with contextlib.suppress(AssertionError):  # Dask's last check fails on a refused job.
-        cluster.close()
-
-
-async def _submit(cluster: Any, jobs: int) -> None:
-    """Scale and wait for the submissions, whose errors `scale` alone would only log."""
-    cluster.scale(jobs=jobs)
-    await cluster
+            for _ in range(batch.jobs):
+                jobs.submit()
+        except Refusal as refusal:
+            raise SweepError(f"{refusal}\nCheck [cluster].") from None
+        yield cluster, jobs

@@ -32,7 +32,7 @@ def command(
     """
     from sweep.cli.summary import describe_shape
     from sweep.config.loading import load_config
-    from sweep.engine import jobqueue, trial
+    from sweep.engine import jobscript, trial
     from sweep.engine.executors import Resources, Threads
     from sweep.engine.planning import blocks_of, template_of
     from sweep.system.files import check_target
@@ -40,8 +40,8 @@ def command(
 
     parsed, cores, script = load_config(config), Resources(workers=workers).workers, ""
     if parsed.cluster is not None and not cores:
-        _, jobs, keywords = jobqueue.read_cluster(parsed.cluster)
-        cores, script = jobs * keywords["cores"], jobqueue.job_script(parsed.cluster)
+        batch = jobscript.read_cluster(parsed.cluster)
+        cores, script = batch.cores, batch.script()
     if output:
         check_target(output, overwrite=True)
     cores, folder = cores or Threads().cores, output.parent if output else Path()

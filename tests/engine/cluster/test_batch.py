@@ -1,29 +1,93 @@
-"""[cluster]: job scripts for each batch system, and a real one-node SLURM."""
+"""[cluster]: each batch system's job script, in the syntax of its manual."""
 
-import os
-import shutil
-import socket
-import subprocess
-from pathlib import Path
+import importlib.util
 
+import dask
 import pytest
 
 import sweep
-from sweep.engine.jobqueue import job_script
-from tests.support.processes import CONFIG, started, wait_for
-from tests.support.sweeps import assert_same
+from sweep.engine.jobscript import read_cluster
 
 JOB = {"cores": 2, "memory": "2 GB", "walltime": "00:10:00"}
+BIG = {"cores": 16, "memory": "32 GiB", "walltime": "01:30:00", "queue": "short"}
+
+
+def job_script(section):
+    return read_cluster(section).script()
+
+
+def directives(section):
+    lines = job_script(section).splitlines()[1:]
+    return {line.split(" ", 1)[1] for line in lines if line.startswith("#")}
 
 
 @pytest.mark.parametrize(
-    ("system", "directive"),
-    [("slurm", "#SBATCH -p"), ("PBS", "#PBS -q"), ("sge", "#$ -q"), ("lsf", "#BSUB -q")],
+    ("system", "requests"),
+    [
+        ("slurm", "-J foil-sweep; -p short; -n 1; --cpus-per-task=16; --mem=32G; -t 01:30:00"),
+        ("PBS", "-N foil-sweep; -q short; -l select=1:ncpus=16:mem=32GB; -l walltime=01:30:00"),
+        (
+            "sge",
+            "-N foil-sweep; -q short; -pe smp 16; -l mem_free=2048M; -l h_rt=01:30:00; "
+            "-S /bin/bash; -cwd; -j y",
+        ),
+        (
+            "lsf",
+            '-J foil-sweep; -q short; -n 16; -R "span[hosts=1]"; -M 32768MB; -W 01:30; '
+            '-R "rusage[mem=32768MB]"; -o foil-sweep-%J.out',
+        ),
+    ],
 )
-def test_each_system_gets_its_script(system, directive):
-    extra = {"use_stdin": True} if system == "lsf" else {}
-    script = job_script({"system": system, "queue": "short", **JOB, **extra})
-    assert f"{directive} short" in script and "--nthreads 1" in script
+def test_each_system_is_asked_for_what_the_config_says(system, requests):
+    assert directives(BIG | {"system": system}) == set(requests.split("; "))
+    script = job_script(BIG | {"system": system})
+    assert "--nthreads 1" in script and "--nworkers 16" in script
+    assert "--dashboard-address 127.0.0.1:0" in script
+
+
+@pytest.mark.parametrize(
+    ("system", "setting", "present", "absent"),
+    [
+        ("sge", {"parallel_environment": "omp"}, "-pe omp 16", "smp"),
+        ("sge", {"job_extra_directives": ["-pe shm 16"]}, "-pe shm 16", "smp"),
+        ("sge", {"resource_spec": "h_vmem=3G"}, "-l h_vmem=3G", "mem_free"),
+        ("sge", {"job_directives_skip": ["mem_free"]}, "-pe smp 16", "mem_free"),
+        ("pbs", {"resource_spec": "place=excl"}, "-l select=1:ncpus=16:mem=32768MB", "32GB"),
+        ("pbs", {"resource_spec": "nodes=1:ppn=16"}, "-l nodes=1:ppn=16", "select"),
+        ("lsf", {"lsf_units": "gb"}, '-R "rusage[mem=35]"', "MB"),
+        ("lsf", {"walltime": "00:30"}, "-W 00:30", "-W 00:01"),
+        ("lsf", {"walltime": "1-02:00:01"}, "-W 26:01", "1-02"),
+        ("sge", {"walltime": "90 min"}, "-l h_rt=01:30:00", "min"),
+        ("slurm", {"walltime": "2-12"}, "-t 2-12", "60:00"),
+        ("slurm", {"job_directives_skip": "--mem"}, "-p short", "--mem"),
+    ],
+)
+def test_a_sites_own_way_takes_the_place_of_ours(system, setting, present, absent):
+    found = directives(BIG | {"system": system} | setting)
+    assert present in found and absent not in " ".join(found)
+
+
+def test_one_text_stands_for_a_list_of_one():
+    assert "\nmodule load python\n" in job_script(
+        JOB | {"job_script_prologue": "module load python"}
+    )
+
+
+def test_the_sites_settings_are_kept():
+    site = {"scheduler-options": {"host": "127.0.0.1", "port": 9}, "worker-extra-args": ["--x"]}
+    with dask.config.set({f"jobqueue.slurm.{key}": value for key, value in site.items()}):
+        plain, script = read_cluster(JOB), job_script(JOB)
+        own = read_cluster(JOB | {"scheduler_options": {"interface": "lo"}})
+    assert plain.keywords["scheduler_options"]["host"] == "127.0.0.1" and " --x " in script
+    options = own.keywords["scheduler_options"]
+    assert (options["interface"], options["port"]) == ("lo", 9) and "host" not in options
+
+
+def test_security_needs_a_library_only_when_it_is_on(monkeypatch):
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
+    assert "security" not in read_cluster(JOB | {"security": False}).keywords
+    with pytest.raises(sweep.InputError, match="pip install cryptography"):
+        read_cluster(JOB | {"security": True})
 
 
 @pytest.mark.parametrize(
@@ -36,6 +100,13 @@ def test_each_system_gets_its_script(system, directive):
         ({"system": "slrum"}, "Did you mean 'slurm'"),
         ({"jobs": 0}, "jobs = 0"),
         ({"memory": "lots"}, "lots"),
+        ({"memory": 32}, "with a unit"),
+        ({"processes": 3}, "exceeds cores"),
+        ({"walltime": "soon"}, "01:30:00"),
+        ({"system": "sge", "walltime": "01:30"}, "01:30:00"),
+        ({"job_script_prologue": {"a": 1}}, "list of texts"),
+        ({"scheduler_options": "127.0.0.1"}, "give a table"),
+        ({"security": "yes"}, "true or false"),
     ],
 )
 def test_bad_settings_are_refused(setting, words):
@@ -45,46 +116,3 @@ def test_bad_settings_are_refused(setting, words):
 
 def test_workers_arguments_are_quoted():
     assert "'a; b'" in job_script(JOB | {"worker_extra_args": ["--resources", "a; b"]})
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
-
-
-@pytest.fixture
-def slurm(tmp_path, monkeypatch):
-    if not (shutil.which("slurmctld") and shutil.which("slurmd") and os.geteuid() == 0):
-        pytest.skip("needs SLURM's daemons, and root")
-    for name in ("state", "spool"):
-        (tmp_path / name).mkdir()
-    settings = (Path(__file__).parent / "slurm.conf").read_text().replace("STATE", str(tmp_path))
-    ports = f"SlurmctldPort={free_port()}\nSlurmdPort={free_port()}\n"
-    (tmp_path / "slurm.conf").write_text(settings + ports)
-    monkeypatch.setenv("SLURM_CONF", str(tmp_path / "slurm.conf"))
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with started("slurmctld", "-D", **quiet), started("slurmd", "-D", "-N", "localhost", **quiet):
-        wait_for(lambda: "idle" in subprocess.getoutput("sleep 0.2; sinfo -h"), 60)
-        yield
-
-
-def test_a_sweep_runs_on_slurm_and_leaves_no_job(slurm, cli, expected):
-    cluster = """
-[cluster]
-system = "slurm"
-jobs = 2
-cores = 1
-memory = "2 GB"
-queue = "debug"
-scheduler_options = { host = "127.0.0.1" }
-worker_extra_args = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
-"""
-    Path("c.toml").write_text(CONFIG + cluster.replace("debug", "absent"))
-    refused = cli("run", "c.toml", "--shards")
-    assert refused.code == 1 and "invalid partition" in refused.err.lower()
-    Path("c.toml").write_text(CONFIG + cluster)
-    run = cli("run", "c.toml", "--shards")
-    assert run.code == 0, run.err
-    assert_same(sweep.open("c.shards"), expected)
-    assert any("Registered to" in log.read_text() for log in Path().glob("slurm-*.out"))
-    wait_for(lambda: not subprocess.check_output(["squeue", "-h"]), 60)

@@ -1,10 +1,15 @@
+import contextlib
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
+import dask
 import psutil
 import pytest
 from distributed import Client
@@ -76,6 +81,55 @@ def test_workers_with_other_code_are_refused(client, monkeypatch):
         sweep.run("c.toml", "out", client=client)
 
 
+def test_another_dask_is_named_as_the_cause_of_a_failure(client):
+    def claim(version):
+        import dask
+
+        dask.__version__ = version
+
+    client.run(claim, "2020.1.0")
+    try:
+        with pytest.warns(sweep.SweepWarning, match="dask 2020.1.0"):
+            failing, working, done = Workers(client), Workers(client), []
+    finally:
+        client.run(claim, dask.__version__)
+    with pytest.raises(sweep.SweepError, match=r"dask 2020\.1\.0.*same versions"):
+        failing.each(abs, ["cannot be done"], done.append)
+    working.each(abs, [-1], done.append)
+    assert done == [1]
+
+
+@contextlib.contextmanager
+def slow_link(port, bytes_a_second):
+    """A relay on loopback, and its address."""
+
+    def carry(source, sink):
+        with contextlib.suppress(OSError), source:
+            while data := source.recv(2**14):
+                time.sleep(len(data) / bytes_a_second)
+                sink.sendall(data)
+
+    def serve():
+        with contextlib.suppress(OSError):
+            while True:
+                ends = listener.accept()[0], socket.create_connection(("127.0.0.1", port))
+                for pair in (ends, ends[::-1]):
+                    threading.Thread(target=carry, args=pair, daemon=True).start()
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=serve, daemon=True).start()
+        yield f"tcp://127.0.0.1:{listener.getsockname()[1]}"
+        listener.shutdown(socket.SHUT_RDWR)
+
+
+def test_a_slow_link_is_not_a_lost_worker(client):
+    """The block takes 12 s to arrive."""
+    port, done = int(client.scheduler.address.rpartition(":")[2]), []
+    with slow_link(port, 10**5) as address, Client(address, set_as_default=False) as distant:
+        Workers(distant).each(os.urandom, [1_200_000], done.append)
+    assert list(map(len, done)) == [1_200_000]
+
+
 def test_a_lost_worker_costs_only_time_and_all_listen_on_loopback(expected):
     Path("unguarded.py").write_text("import sweep\nsweep.run('c.toml', 'out', workers=2)\n")
     with started(sys.executable, "unguarded.py") as process:
@@ -90,12 +144,12 @@ def test_a_lost_worker_costs_only_time_and_all_listen_on_loopback(expected):
 
 @pytest.mark.parametrize(("victim", "words"), [(1, "All workers were lost"), (0, "was lost")])
 def test_with_the_cluster_lost_the_run_ends_and_resumes(cli, expected, victim, words):
-    dask, local = [sys.executable, "-m", "dask"], ["--host=127.0.0.1", "--no-dashboard"]
+    program, local = [sys.executable, "-m", "dask"], ["--host=127.0.0.1", "--no-dashboard"]
     local += ["--dashboard-address=127.0.0.1:0", "--scheduler-file=s.json"]
     impatient = os.environ | {"DASK_SWEEP__LOST_TIMEOUT": "1s"}
     with (
-        started(*dask, "scheduler", "--port=0", *local, **QUIET) as scheduler,
-        started(*dask, "worker", "--no-nanny", "--nthreads=1", *local, **QUIET) as worker,
+        started(*program, "scheduler", "--port=0", *local, **QUIET) as scheduler,
+        started(*program, "worker", "--no-nanny", "--nthreads=1", *local, **QUIET) as worker,
     ):
         wait_for(lambda: Path("s.json").exists() and Path("s.json").read_text().endswith("}"))
         address = json.loads(Path("s.json").read_text())["address"]
