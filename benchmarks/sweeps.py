@@ -12,7 +12,7 @@ import netCDF4
 import numpy as np
 
 from benchmarks.harness import elapsed
-from sweep.system.files import sync
+from sweep.system.native import sync
 
 RANGES = {
     "Sh": (0.2, 2.0),
