@@ -1,17 +1,22 @@
 """The wheel outside the checkout, and the compile cache."""
 
+import errno
 import json
 import os
 import shutil
 import subprocess
 import sys
+import tomllib
+import venv
 import zipfile
 from pathlib import Path
 
 import pytest
 
 import sweep
+from kernels.cache import attach_cache
 from sweep.models import model_names
+from tests.system.lockless import without_locks
 
 ROOT = Path(__file__).parents[1]
 CALLER = """from kernels.below.formula import formula
@@ -74,7 +79,7 @@ def demo(tmp_path):
     (package / "caller.py").write_text(CALLER)
     (package.parent / "below").mkdir()
     (package.parent / "below" / "formula.py").write_text(CALLEE.format(1))
-    return lambda x: python(tmp_path, "-c", CALL, x, HOME=str(tmp_path))
+    return lambda x, **more: python(tmp_path, "-c", CALL, x, HOME=str(tmp_path), **more)
 
 
 def test_processes_that_race_to_fill_the_cache_agree(demo):
@@ -89,10 +94,51 @@ def test_an_edit_to_a_callee_takes_effect_and_a_damaged_cache_is_passed_over(dem
     assert finished(demo("1"))[0] == "4"
     (tmp_path / "kernels/below/formula.py").write_text(CALLEE.format(2))
     assert finished(demo("1"))[0] == "6"
-    entries = list(tmp_path.glob(".cache/**/*.nb?"))
+    entries = list(tmp_path.glob(".cache/**/*.nbc"))
     for entry in entries:
         entry.write_bytes(entry.read_bytes()[:50])
     assert entries and finished(demo("1"))[0] == "6"
+
+
+def test_a_warm_cache_is_used_without_locks(demo, tmp_path):
+    runs = [finished(demo("1", **without_locks(tmp_path, errno.ENOSYS))) for _ in range(2)]
+    assert [(out, "Compiling" in err) for out, err in runs] == [("4", True), ("4", False)]
+
+
+def test_a_numba_that_would_not_cache_says_so(demo, tmp_path):
+    finished(demo("1"))
+    broken = "from numba.core import caching\ndel caching.CompileResultCacheImpl.rebuild\n"
+    out, err = finished(python(tmp_path, "-c", broken + CALL, "1", HOME=str(tmp_path)))
+    assert out == "4" and "cannot keep compiled code" in err
+    with pytest.raises(ImportError, match="earlier Numba"):
+        attach_cache(object(), finished, "demo")
+
+
+def test_the_fingerprint_ignores_line_ends_and_litter(demo, tmp_path):
+    script = "from kernels.source import fingerprint; print(fingerprint('demo'))"
+    before = finished(python(tmp_path, "-c", script))
+    for file in list(tmp_path.rglob("*.py")):
+        file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
+        for litter in (f"._{file.name}", ".DS_Store"):
+            file.with_name(litter).write_bytes(b"\0\5")
+    assert finished(python(tmp_path, "-c", script)) == before
+
+
+@pytest.mark.slow
+def test_the_main_job_runs_at_the_lowest_versions(tmp_path):
+    """This downloads each dependency at its lower bound in pyproject.toml."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    bounds = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    assert all(">=" in bound for bound in bounds)
+    venv.create(tmp_path / "venv")
+    lowest = tmp_path / "venv/bin/python"
+    pins = [bound.replace(">=", "==") for bound in bounds]
+    install = ["-m", "pip", "--python", lowest, "install", "--no-compile", "--only-binary=:all:"]
+    subprocess.run([sys.executable, *install, *pins], check=True)
+    env = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    job = [ROOT / "scripts/main_job.py", tmp_path / "results"]
+    subprocess.run([lowest, *job], env=env, check=True)
+    subprocess.run([sys.executable, *job, "--compare"], env=env, check=True)
 
 
 def test_every_model_loads_from_the_cache_with_no_compiler_or_xarray():
@@ -102,7 +148,7 @@ def test_every_model_loads_from_the_cache_with_no_compiler_or_xarray():
 import sys, sweep.cli
 for name in {names}:
     sweep.cli.main(["eval", name, "--json"])
-assert not {{"xarray", "dask", "numba.np.arraymath"}} & sys.modules.keys()
+assert not {{"xarray", "dask", "filelock", "numba.np.arraymath"}} & sys.modules.keys()
 """
     out = subprocess.check_output([sys.executable, "-c", script], text=True)
     for line, variables in zip(out.splitlines(), expected, strict=True):

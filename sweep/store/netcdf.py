@@ -25,6 +25,7 @@ from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 from sweep.core.blocks import tile
 from sweep.core.errors import InputError, SweepError
 from sweep.store.image import Image
+from sweep.system import native
 
 LOCK: Any = NETCDF4_PYTHON_LOCK
 _CHUNK_POINTS = 2**21
@@ -70,10 +71,15 @@ if hasattr(os, "register_at_fork"):  # A fork waits until no thread is inside th
 
 def _dataset(path: Path, mode: Literal["r", "w"]) -> Any:
     """Latin-1 carries the name's bytes unchanged, also where they are no text in this locale."""
-    try:
-        return netCDF4.Dataset(os.fsencode(path).decode("latin-1"), mode, encoding="latin-1")
-    except UnicodeDecodeError:  # netCDF4 failed, and then failed to put that name in its error.
-        raise PermissionError("NetCDF cannot open it") from None
+    failure: OSError = PermissionError("NetCDF cannot open it")
+    for name in native.spellings(path):
+        try:
+            return netCDF4.Dataset(name.decode("latin-1"), mode, encoding="latin-1")
+        except OSError as error:
+            failure = error
+        except UnicodeDecodeError:  # netCDF4 failed, and then failed to put the name in its error.
+            pass
+    raise failure
 
 
 @contextlib.contextmanager
@@ -83,10 +89,11 @@ def created(path: Path) -> Iterator[Any]:
     try:
         with LOCK:
             file = _dataset(path, "w")
-    except PermissionError:
+    except OSError:
         raise OSError(
-            f"HDF5 cannot create a file in {path.parent}. Either the disk is full, or it has no "
-            f"file locks: then set {_LOCKING}=FALSE before Python starts"
+            f"HDF5 cannot create a file in {path.parent}. The disk may be full, or have no file "
+            f"locks (set {_LOCKING}=FALSE before Python starts), or on Windows the folder may "
+            "need a name in ASCII"
         ) from None
     with _writing_errors(path):
         try:

@@ -41,7 +41,8 @@ def sync_folder(folder: Path) -> None:
 @contextlib.contextmanager
 def by_rename(path: Path) -> Iterator[Path]:
     """A temporary path to write, which becomes `path` once it is whole and on disk."""
-    temporary = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
+    name = path.name.encode("ascii", "ignore").decode()  # Any library can spell that.
+    temporary = path.with_name(f".{name}.{secrets.token_hex(4)}.tmp")
     try:
         yield temporary
         sync(temporary)

@@ -21,6 +21,23 @@ def _libc(name: str) -> Any:
     return getattr(ctypes.CDLL(None, use_errno=True), name, None)
 
 
+def spellings(path: Path) -> list[bytes]:
+    """The bytes by which a C library may know a file that exists, the likeliest first.
+
+    On Windows some read UTF-8 and some the local code page. The short name, on a disk that keeps
+    one, is ASCII and so suits both.
+    """
+    names = [os.fsencode(path)]
+    if sys.platform == "win32" and not str(path).isascii():
+        with contextlib.suppress(UnicodeEncodeError):
+            names.append(str(path).encode("mbcs"))
+        short = ctypes.create_unicode_buffer(2**15)
+        found = ctypes.windll.kernel32.GetShortPathNameW(str(path), short, len(short))
+        if found and short.value.isascii():
+            names.insert(0, short.value.encode())
+    return names
+
+
 def open_to_write(path: Path) -> int:
     """A descriptor of a file that is created if need be, and keeps its bytes."""
     return os.open(path, os.O_RDWR | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666)

@@ -83,7 +83,8 @@ def test_jobs_that_die_at_once_stop_the_run_and_show_their_log(slurm, monkeypatc
 def test_a_sweep_outlasts_its_job_and_all_listen_on_loopback(slurm, expected, end):
     """The first job would need five minutes, and SLURM's shortest wall time is one."""
     Path("slow.py").write_text(SLOW_FIRST_JOB)
-    settings = 'walltime = "1 min"\nworker_extra_args = "--preload slow.py"'
+    minutes = 1 if end == "TIMEOUT" else 30
+    settings = f'walltime = "{minutes} min"\nworker_extra_args = "--preload slow.py"'
     Path("c.toml").write_text(CONFIG + CLUSTER + settings)
     with started(*SWEEP, "run", "c.toml") as process:
         wait_for_blocks(process, "c.nc", 2)

@@ -9,7 +9,6 @@ import threading
 import time
 from pathlib import Path
 
-import dask
 import psutil
 import pytest
 from distributed import Client
@@ -82,17 +81,25 @@ def test_workers_with_other_code_are_refused(client, monkeypatch):
 
 
 def test_another_dask_is_named_as_the_cause_of_a_failure(client):
-    def claim(version):
-        import dask
+    def claim_another():
+        from distributed import versions
 
-        dask.__version__ = version
+        real = versions.get_package_info
+        versions.get_package_info = lambda names: real(names) | {"dask": "2020.1.0"}
 
-    client.run(claim, "2020.1.0")
+    def own_up():
+        import importlib
+
+        from distributed import versions
+
+        importlib.reload(versions)
+
+    client.run(claim_another)
     try:
         with pytest.warns(sweep.SweepWarning, match="dask 2020.1.0"):
             failing, working, done = Workers(client), Workers(client), []
     finally:
-        client.run(claim, dask.__version__)
+        client.run(own_up)
     with pytest.raises(sweep.SweepError, match=r"dask 2020\.1\.0.*same versions"):
         failing.each(abs, ["cannot be done"], done.append)
     working.each(abs, [-1], done.append)
