@@ -27,7 +27,7 @@ TOLERANCE = 1e-12
 
 
 def sweep(*words: str) -> str:
-    run = subprocess.run([*SWEEP, *words], stdin=subprocess.DEVNULL, capture_output=True)
+    run = subprocess.run([*SWEEP, *words], input=b"", capture_output=True, timeout=900)
     if run.returncode or b"Traceback" in run.stderr:
         sys.exit(f"sweep {' '.join(words)} ended with {run.returncode}:\n{run.stderr!r}")
     return (run.stdout + run.stderr).decode(errors="replace")

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from sweep.analysis.display import column, degrees, flag_names
 from sweep.analysis.result import Result
@@ -16,12 +17,16 @@ from sweep.core.declaration import NOT_COMPUTED, Flag
 def gather(result: Result, places: Places, names: Sequence[str] | None = None) -> Arrays:
     """Variables at `places`, in its shape. The place -1 has NaN, empty text and `not_computed`."""
     names = names or [name for name, variable in result.variables.items() if variable.ndim]
-    found = places >= 0
+    return spread(result.stream(names).gather(places[places >= 0]), places >= 0)
+
+
+def spread(gathered: Arrays, found: NDArray[np.bool_]) -> Arrays:
+    """The values where `found`, in its shape."""
     arrays = {}
-    for name, values in result.stream(names).gather(places[found]).items():
+    for name, values in gathered.items():
         nothing = {"O": "", "f": np.nan}.get(values.dtype.kind, -1)
         blank = NOT_COMPUTED.bit if name == "status" else nothing
-        arrays[name] = np.full(places.shape, np.array(blank).astype(values.dtype))
+        arrays[name] = np.full(found.shape, np.array(blank).astype(values.dtype))
         arrays[name][found] = values
     return arrays
 
@@ -39,7 +44,9 @@ def as_designs(
     for name in [name for name in variables if name + DEGREES in result.dataset.coords]:
         twin, angle = result.dataset[name + DEGREES], variables[name]
         variables[name + DEGREES] = xr.Variable(angle.dims, degrees(angle.values), twin.attrs)
-    if (arrays["status"] == NOT_COMPUTED.bit).any() and NOT_COMPUTED.name not in result.flags:
+    if (
+        arrays["status"] == NOT_COMPUTED.bit
+    ).any() and NOT_COMPUTED.bit not in result.flags.values():
         flags = result.flags | {NOT_COMPUTED.name: NOT_COMPUTED.bit}
         variables["status"].attrs |= flag_attributes(
             tuple(Flag(b, n, "") for n, b in flags.items())

@@ -124,10 +124,10 @@ def test_numbers_that_have_one_reading(read, text, values):
         ("phi\n1 deg\n1\n", "row 3, column phi: this cell has no unit"),
         ("phi [deg]\n1 rad\n", "row 2, column phi: the cell is in rad"),
         ("phi [deg]\nrad\n1\n", "row 2, column phi: the cell is in rad"),
-        ("X,speed [kn]\n1,1\n", "row 1, column 2: speed cannot be in 'kn'"),
-        ("X,speed_mph\n1,1\n", "row 1, column 2: speed cannot be in 'mph'"),
+        ("X,speed [kN]\n1,1\n", "row 1, column 2: speed cannot be in 'kN'"),
+        ("X,speed_mm\n1,1\n", "row 1, column 2: speed cannot be in 'mm'"),
         ("X,Sh_deg\n1,1\n", "row 1, column 2: Sh cannot be in 'deg'"),
-        ("X\n5%\n", "row 2, column X: X cannot be in '%'"),
+        ("speed\n5%\n", "row 2, column speed: speed cannot be in '%'"),
         ("theta0,θ₀ (°)\n0,0\n", "row 1, column 2: theta0 has two columns"),
         ("Sh,tetha0 [deg]\n1,1\n", "row 1, column 2: .*Did you mean 'theta0'"),
         ("Sh,theta_deg\n1,1\n", "Did you mean 'theta0'"),
@@ -144,7 +144,8 @@ def test_errors_name_the_place(read, text, message):
 
 
 def test_labels_and_lines(read, notices):
-    table = read('Runs\n,Sh,case,CT,row,case\n0,1," a, ""b""\nc",0.1,007\n\n1,2,X,,8,z\n')
+    with pytest.warns(SweepWarning, match="under 'CT' are not used"):
+        table = read('Runs\n,Sh,case,CT,row,case\n0,1," a, ""b""\nc",0.1,007\n\n1,2,X,,8,z\n')
     assert table.labels == {
         "column 1": ["0", "1"],
         "case": ['a, "b"\nc', "X"],
@@ -154,7 +155,7 @@ def test_labels_and_lines(read, notices):
     }
     assert table.lines.tolist() == [3, 6]
     assert "the header is row 2" in notices.text
-    assert "'case', 'CT', 'row'" in notices.text
+    assert "'case', 'row'" in notices.text
 
 
 def test_expected_labels_get_no_notice_and_are_no_misspelling(read, notices):
