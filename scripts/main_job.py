@@ -43,7 +43,7 @@ def run() -> None:
 
 
 def resume() -> None:
-    Path("fine.toml").write_text(CONFIG + "[storage]\nblock_points = 20\n")
+    Path("fine.toml").write_text(CONFIG + "[storage]\nblock_points = 50\n")
     journal = Path("resumed.nc.partial/journal")
     with subprocess.Popen([*SWEEP, "run", "fine.toml", "-o", "resumed.nc", "--quiet"]) as process:
         while process.poll() is None and not (journal.exists() and journal.stat().st_size > 5000):

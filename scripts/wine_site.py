@@ -1,13 +1,17 @@
-"""C99's `creal` and `cimag`, which Windows has and Wine 8 lacks, for NumPy and for LLVM.
+"""Where Wine 8 differs from Windows. scripts/try_wine.sh installs this as sitecustomize.
 
-scripts/try_wine.sh installs this as sitecustomize.
+It lacks C99's `creal` and `cimag`, which NumPy and LLVM call. And its clock is finer than Windows's
+64 ticks a second, so Dask, which starts by waiting for five equal readings, would wait for ever.
 """
 
 import ctypes
 import itertools
+import time
 
 import llvmlite.binding as llvm
 from numpy._core import _multiarray_umath
+
+time.time = lambda: time.time_ns() // 15_625_000 / 64
 
 _FUNCTIONS = {}
 for suffix, number in (("", ctypes.c_double), ("f", ctypes.c_float)):
