@@ -80,6 +80,12 @@ class Workers:
             future.add_done_callback(finished.put)
 
         try:
+            # A worker with another Dask dies of its first task, before it can be asked. A cluster
+            # that is not ours may bring no worker until it has tasks, so it gets them at once.
+            while self._jobs and not self._seen:
+                time.sleep(_POLL_SECONDS)
+                self._count_workers()
+                self._require_workers()
             while True:
                 while len(running) < 2 * self.cores + 2 and (bundle := bundles.take(self.cores)):
                     submit(bundle)
@@ -177,13 +183,19 @@ class Workers:
                 )
                 return warnings.warn(self._other_versions, SweepWarning, stacklevel=2)
 
+    def _all_lost(self, idle: float) -> SweepError:
+        message = f"All workers were lost, and none came back in {idle:.0f} s."
+        if not (self._bundles_done or self._other_versions):
+            message += f" See their logs, and whether they have {_versions(get_versions())}."
+        return SweepError(message)
+
     def _require_workers(self) -> None:
         idle = self._polled - self._last_staffed
         if self._jobs:
             self._jobs.tend(self._bundles_done)
         if self._seen and not self._jobs:
             if idle > patience("lost-timeout", "15s"):
-                raise SweepError(f"All workers were lost, and none came back in {idle:.0f} s.")
+                raise self._all_lost(idle)
         elif idle > patience("start-timeout", "24h" if self._jobs else "60s"):
             raise SweepError(
                 f"No worker came in {idle:.0f} s. Check their logs, or allow more time with "
