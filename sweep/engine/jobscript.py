@@ -150,10 +150,12 @@ def read_cluster(section: Mapping[str, Any]) -> Batch:
         keywords["walltime"] = _walltime(system, str(walltime).strip())
     if "worker_extra_args" in keywords:
         keywords["worker_extra_args"] = list(map(shlex.quote, keywords["worker_extra_args"]))
+    options = _scheduler_options(keywords, site("scheduler-options") or {})
+    keywords["scheduler_options"] = options
     arguments = keywords.get("worker_extra_args", keywords.get("extra", site("worker-extra-args")))
     if keywords.get("worker_command", site("worker-command")) == "distributed.cli.dask_worker":
-        keywords["worker_extra_args"] = _without_web_pages(list(arguments or ()))
-    keywords["scheduler_options"] = _scheduler_options(keywords, site("scheduler-options") or {})
+        host = None if keywords.get("interface", site("interface")) else options.get("host")
+        keywords["worker_extra_args"] = _listening_narrowly(list(arguments or ()), host)
     _check_security(keywords)
     python = site("python") or shlex.quote(sys.executable)
     defaults = {"job_name": "foil-sweep", "processes": keywords["cores"], "python": python}
@@ -211,11 +213,15 @@ def _walltime(system: str, given: str) -> str:
     return f"{total // 3600:02}:{total // 60 % 60:02}:{total % 60:02}"
 
 
-def _without_web_pages(arguments: list[str]) -> list[str]:
-    """A worker always serves HTTP, and on all interfaces unless it is told where."""
-    if any(re.match(r"--dashboard(-address)?(=|$)", str(argument)) for argument in arguments):
-        return arguments
-    return [*arguments, "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+def _listening_narrowly(arguments: list[str], scheduler_host: str | None) -> list[str]:
+    """Unless it is told where, a worker takes HTTP and its peers' calls on all interfaces."""
+    flags = {str(argument).partition("=")[0] for argument in arguments}
+    if not flags & {"--dashboard", "--dashboard-address"}:
+        arguments = [*arguments, "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    is_local = re.fullmatch(r"(\w+://)?(localhost|127[\d.]+)(:\d+)?", str(scheduler_host))
+    if is_local and not flags & {"--host", "--interface", "--listen-address"}:
+        arguments = [*arguments, "--host", "127.0.0.1"]
+    return arguments
 
 
 def _scheduler_options(keywords: Mapping[str, Any], site: Mapping[str, Any]) -> dict[str, Any]:

@@ -83,8 +83,14 @@ def _dataset(path: Path, mode: Literal["r", "w"]) -> Any:
 
 
 @contextlib.contextmanager
-def created(path: Path) -> Iterator[Any]:
-    """A new file. The caller holds `LOCK` whenever it uses it."""
+def created(
+    path: Path,
+    dataset: xr.Dataset,
+    unwritten: Collection[str],
+    compression: int = 0,
+    chunks: Mapping[Any, int] | None = None,
+) -> Iterator[Any]:
+    """A new file as `define` writes it, and open for a `Sink` to fill."""
     path.touch()  # netcdf-c reports any failure to create as "Permission denied".
     try:
         with LOCK:
@@ -97,12 +103,14 @@ def created(path: Path) -> Iterator[Any]:
         ) from None
     with _writing_errors(path):
         try:
+            with LOCK:
+                define(file, dataset, unwritten, compression, chunks)
             yield file
         finally:
             with LOCK:
                 file.close()
         with path.open("r+b", buffering=0) as raw:
-            _declare_utf8(raw)
+            _declare_utf8(raw, dataset)
 
 
 @contextlib.contextmanager
@@ -112,15 +120,16 @@ def as_hdf5(raw: Any, mode: str) -> Iterator[Any]:
         yield file
 
 
-def _declare_utf8(raw: Any) -> None:
+def _declare_utf8(raw: Any, dataset: xr.Dataset) -> None:
     """netcdf-c labels all characters ASCII, and xarray's engine h5netcdf would believe it."""
+    owners = {"/": dataset.attrs} | {name: v.attrs for name, v in dataset.variables.items()}
     with as_hdf5(raw, "r+") as file:
-        for attributes in (file.attrs, *(variable.attrs for variable in file.values())):
-            for name in list(attributes):
-                text = attributes[name] if attributes.get_id(name).dtype.kind == "S" else None
+        for owner, attributes in owners.items():
+            for name, text in _as_characters(attributes).items():
                 if isinstance(text, bytes) and not text.isascii():
-                    del attributes[name]
-                    attributes.create(name, text, dtype=h5py.string_dtype("utf-8", len(text)))
+                    stored = file[owner].attrs
+                    del stored[name]
+                    stored.create(name, text, dtype=h5py.string_dtype("utf-8", len(text)))
 
 
 def stamp_of(path: Path) -> Stamp | None:
@@ -322,7 +331,7 @@ def to_image(dataset: xr.Dataset, compression: int = 0) -> Image:
         file = netCDF4.Dataset("in-memory.nc", "w", memory=dataset.nbytes if not compression else 1)
         define(file, dataset, compression=compression)
         image = Image(memoryview(file.close()))
-    _declare_utf8(image)
+    _declare_utf8(image, dataset)
     return image
 
 

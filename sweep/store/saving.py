@@ -54,9 +54,7 @@ def write_file(dataset: xr.Dataset, path: Path, compression: int) -> None:
     if lazy:
         largest = max(lazy.values(), key=lambda variable: variable.ndim)
         chunks = dict(zip(largest.dims, largest.data.chunksize, strict=True))
-    with netcdf.created(path) as file:
-        with netcdf.LOCK:
-            netcdf.define(file, dataset, lazy, compression, chunks)
+    with netcdf.created(path, dataset, lazy, compression, chunks) as file:
         if lazy:
             import dask.array as da
 

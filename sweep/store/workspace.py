@@ -140,8 +140,11 @@ class Workspace:
 
     def _lay_out(self, template: Template) -> datafile.Skeleton | None:
         """Write the frame afresh, which also mends a damaged one."""
-        with by_rename(self.folder / FRAME) as frame, netcdf.created(frame) as file, netcdf.LOCK:
-            netcdf.define(file, template.dataset, template.streamed)
+        with (
+            by_rename(self.folder / FRAME) as frame,
+            netcdf.created(frame, template.dataset, template.streamed),
+        ):
+            pass  # The streamed variables get no values here.
         if self.target.sharded:
             return None
         return datafile.build_skeleton(template, self.folder / FRAME)

@@ -79,6 +79,7 @@ def test_the_sites_settings_are_kept():
         plain, script = read_cluster(JOB), job_script(JOB)
         own = read_cluster(JOB | {"scheduler_options": {"interface": "lo"}})
     assert plain.keywords["scheduler_options"]["host"] == "127.0.0.1" and " --x " in script
+    assert "--host 127.0.0.1" in script and "--host" not in job_script(JOB)
     options = own.keywords["scheduler_options"]
     assert (options["interface"], options["port"]) == ("lo", 9) and "host" not in options
 
