@@ -9,9 +9,9 @@ import numpy as np
 
 from sweep.core.declaration import Array, Detail, Options, Values
 from sweep.core.errors import InputError
-from sweep.models.foil.combinations import lacks_moments
-from sweep.models.foil.inputs import force_unit, kernel_inputs
-from sweep.models.foil.names import DENSITY
+from sweep.models.foil.combinations import lacks_hinge_moment, lacks_moments
+from sweep.models.foil.design import Design
+from sweep.models.foil.inputs import kernel_inputs
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -21,12 +21,23 @@ _VARIABLES = {
     "CT": ("thrust coefficient", "1"),
     "CY": ("side force coefficient, along the heave", "1"),
     "CP": ("power coefficient", "1"),
+    "CM": ("torque coefficient, about the pivot", "1"),
+    "CH": ("hinge moment coefficient", "1"),
+    "h": ("heave in chords", "1"),
     "alpha": ("angle of attack at mid-chord", "rad"),
     "theta": ("pitch angle", "rad"),
     "delta": ("flap angle", "rad"),
     "thrust": ("thrust", "N"),
     "side_force": ("side force, along the heave", "N"),
     "power": ("input power", "W"),
+    "torque": ("the fluid's torque about the pivot, nose up", "N m"),
+    "hinge_moment": ("the fluid's moment about the hinge, trailing edge down", "N m"),
+    "heave": ("heave of the pivot", "m"),
+}
+_LOADS = {
+    "force [N]": ("thrust", "side_force"),
+    "power [W]": ("power",),
+    "moment [N m]": ("torque", "hinge_moment"),
 }
 _SAMPLES_AT_ONCE = 2**14
 _PHASE = {"long_name": "phase ωt, from the heave's upward zero", "units": "rad"}
@@ -42,10 +53,13 @@ def history(values: Values, options: Options, samples: int) -> xr.Dataset:
     step = max(1, _SAMPLES_AT_ONCE // samples)
     parts = [
         _cycles({name: value[i : i + step, None] for name, value in values.items()}, options, phase)
-        for i in range(0, len(values["X"]), step)
+        for i in range(0, len(values["phi"]), step)
     ]
     found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    left_out = ("CP", "power") if lacks_moments(values, options) else ()
+    left_out: tuple[str, ...] = (
+        ("CP", "power", "CM", "torque") if lacks_moments(values, options) else ()
+    )
+    left_out += ("CH", "hinge_moment") if left_out or lacks_hinge_moment(options) else ()
     return xr.Dataset(
         {
             name: (("point", "phase"), found[name], {"long_name": meaning, "units": units})
@@ -58,40 +72,54 @@ def history(values: Values, options: Options, samples: int) -> xr.Dataset:
 
 @np.errstate(all="ignore")
 def _cycles(values: Values, options: Options, phase: Array) -> dict[str, Array]:
-    from kernels.foil.programs import INPUTS, Point
+    from kernels.foil import blocks, losses
+    from kernels.foil.excursion import heave_shape
+    from kernels.foil.programs import Point
 
-    case, inputs = kernel_inputs(values, options, ("CT", "CP"))
-    point = Point.of(case, [inputs[name] for name in (*INPUTS, *case.given)])
+    design = Design(values, options)
+    case, inputs = kernel_inputs(design, losses.SHARES, moments=True)
+    shares = []
+    if case.nonlinear:
+        shares = [np.empty(inputs["phi"].shape) for _ in losses.SHARES]
+        settings = options["method"], options["tolerance"], options["stall_angle"]
+        blocks.integrate(case, *settings, inputs, [*shares, np.empty(shares[0].shape, np.uint8)])
+    point = Point.of(case, [inputs[name] for name in case.inputs])
     s, c = np.sin(phase + inputs["phi"]), np.cos(phase + inputs["phi"])
-    loads = point.loads(case, s, c)
+    loads = point.forces(case, shares, s, c)
     undefined = case.undefined(loads.flow.ut.min(axis=1, keepdims=True))
     forces = {"CT": loads.thrust, "CY": loads.side_force, "CP": loads.power}
-    if "speed" in values and "area" in values:
-        unit = force_unit({"density": np.array(DENSITY), **values})
+    forces |= {"CM": loads.torque(inputs["X"]), "CH": loads.moments[1]}
+    motion = {"alpha": loads.flow.alpha, "theta": inputs["theta0"] * s, "delta": loads.flap.delta}
+    motion["h"] = design.h0 * heave_shape(point.stroke, s, c)
+    if "chord" in values:
+        motion["heave"] = motion["h"] * values["chord"]
+    if design.has_size:
+        unit = design.force_unit
         forces |= {"thrust": forces["CT"] * unit, "side_force": forces["CY"] * unit}
         forces["power"] = forces["CP"] * unit * values["speed"]
-    angles = {"alpha": loads.flow.alpha, "theta": inputs["theta0"] * s, "delta": loads.flap.delta}
-    return {name: np.where(undefined, np.nan, force) for name, force in forces.items()} | angles
+        if "chord" in values:
+            unit = unit * values["chord"]
+            forces |= {"torque": forces["CM"] * unit, "hinge_moment": forces["CH"] * unit}
+    return {name: np.where(undefined, np.nan, force) for name, force in forces.items()} | motion
 
 
 def draw(cycle: xr.Dataset, figure: Figure) -> None:
-    """The loads, with their means, above the angles."""
-    above, below = figure.subplots(2, 1, sharex=True)
+    """The loads, in newtons if the foil has a size, above the angles."""
+    loads = _LOADS if "thrust" in cycle else {"coefficient": ("CT", "CY", "CP", "CM")}
+    panels = {label: names for label, names in loads.items() if names[0] in cycle}
+    panels["angle [deg]"] = ("alpha", "theta", "delta")
+    figure.set_figheight(1.6 + 1.7 * len(panels))
     phase = np.append(np.degrees(cycle["phase"].values), 360)
-    for name in (name for name in ("CT", "CY", "CP") if name in cycle):
-        load = cycle[name].values
-        mean = "" if name == "CY" else f" (mean {load.mean():.4g})"
-        above.plot(phase, np.append(load, load[0]), label=f"{_VARIABLES[name][0]}{mean}")
-    for name in ("alpha", "theta", "delta"):
-        angle = np.degrees(cycle[name].values)
-        below.plot(phase, np.append(angle, angle[0]), label=_VARIABLES[name][0])
-    above.set(ylabel="coefficient")
-    below.set(
-        xlabel="phase ωt (deg)", ylabel="angle (deg)", xlim=(0, 360), xticks=range(0, 361, 45)
-    )
-    for axes in (above, below):
-        axes.grid(alpha=0.3)
-        axes.legend(fontsize="small")
+    for axes, label in zip(figure.subplots(len(panels), sharex=True), panels, strict=True):
+        for name in (name for name in panels[label] if name in cycle):
+            values = cycle[name].values
+            values = np.degrees(values) if _VARIABLES[name][1] == "rad" else values
+            mean = f", mean {values.mean():.4g}" if name in ("CT", "CP", "thrust", "power") else ""
+            axes.plot(phase, np.append(values, values[0]), label=name.replace("_", " ") + mean)
+        axes.set(ylabel=label, xlim=(0, 360), xticks=range(0, 361, 90))
+        axes.grid()
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0)
+    axes.set_xlabel("ωt [deg]")
 
 
 HISTORY = Detail("history", "loads and angles over one cycle", history, samples=128, draw=draw)
