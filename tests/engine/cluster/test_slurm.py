@@ -24,9 +24,11 @@ scheduler_options = { host = "127.0.0.1" }
 SLOW_FIRST_JOB = """
 import os, time
 from sweep.engine import distributed
-real = distributed.run_bundle
+def slowly(bundle, real=distributed.run_bundle):
+    time.sleep(0.5)
+    return real(bundle)
 if os.environ["SLURM_JOB_ID"] == "1":
-    distributed.run_bundle = lambda bundle: time.sleep(1) or real(bundle)
+    distributed.run_bundle = slowly
 """
 
 
@@ -81,7 +83,7 @@ def test_jobs_that_die_at_once_stop_the_run_and_show_their_log(slurm, monkeypatc
 
 @pytest.mark.parametrize("end", ["CANCELLED", pytest.param("TIMEOUT", marks=pytest.mark.slow)])
 def test_a_sweep_outlasts_its_job_and_all_listen_on_loopback(slurm, expected, end):
-    """The first job would need five minutes, and SLURM's shortest wall time is one."""
+    """The first job would need minutes, and SLURM's shortest wall time is one."""
     Path("slow.py").write_text(SLOW_FIRST_JOB)
     minutes = 1 if end == "TIMEOUT" else 30
     settings = f'walltime = "{minutes} min"\nworker_extra_args = "--preload slow.py"'
