@@ -189,7 +189,8 @@ def _as_list(key: str, value: Any) -> list[str]:
     """One text is one entry, or for the workers' arguments a command line."""
     if isinstance(value, str):
         with contextlib.suppress(ValueError):
-            return shlex.split(value) if key in ("worker_extra_args", "extra") else [value]
+            is_command = key in ("worker_extra_args", "extra")
+            return _as_list(key, shlex.split(value) if is_command else [value])
     elif isinstance(value, list | tuple) and all(isinstance(v, str | int | float) for v in value):
         return [str(item) for item in value if key != "job_directives_skip" or item != ""]
     raise InputError(f'cluster.{key} = {value!r}: give a list of texts, like ["one", "two"].')

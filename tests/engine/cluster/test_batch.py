@@ -60,6 +60,7 @@ def test_each_system_is_asked_for_what_the_config_says(system, requests):
         ("sge", {"walltime": "90 min"}, "-l h_rt=01:30:00", "min"),
         ("slurm", {"walltime": "2-12"}, "-t 2-12", "60:00"),
         ("slurm", {"job_directives_skip": "--mem"}, "-p short", "--mem"),
+        ("slurm", {"job_directives_skip": ""}, "--mem=32G", "None"),
     ],
 )
 def test_a_sites_own_way_takes_the_place_of_ours(system, setting, present, absent):
