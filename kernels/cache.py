@@ -94,7 +94,10 @@ class _Cache(NullCache):
             try:
                 saved_for, packed = pickle.loads(content)
                 if saved_for == signature:  # Two types may print alike.
-                    return _Packing().rebuild(context, packed)
+                    loaded = _Packing().rebuild(context, packed)
+                    if loaded is None:  # Numba would take that for a miss.
+                        raise NotImplementedError("rebuild")
+                    return loaded
             except Exception as error:
                 warnings.warn(_unknown_numba(f"loading it raised {error!r}"), stacklevel=1)
         self._announce()
