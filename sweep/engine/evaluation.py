@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep.core.blocks import LARGEST_BLOCK, Blocks, block_points, plan_blocks
+from sweep.core.blocks import LARGEST_BLOCK, Blocks, block_points, cut, plan_blocks
 from sweep.core.cf import result_variables
 from sweep.core.compute import allocate, compute, compute_into, rule_holds, rules_for
-from sweep.core.declaration import INVALID_INPUT, Array, Model, Results, Values
+from sweep.core.declaration import INVALID_INPUT, Array, Results, Values
 from sweep.core.errors import SweepWarning
 from sweep.core.quantities import describe_range
 from sweep.core.request import Request
@@ -23,16 +23,22 @@ from sweep.system.limits import require_memory
 
 
 def evaluate(
-    model: str | Model, outputs: str | Iterable[str] | None = None, **parameters_and_options: Any
+    model: Any, outputs: str | Iterable[str] | None = None, **parameters_and_options: Any
 ) -> xr.Dataset:
     """Evaluate a model, in memory and on all cores.
 
-    A parameter is a number (SI units or radians), a string such as "30 deg", a 1-D array (arrays
-    share the dimension `point`) or a DataArray. DataArrays broadcast by name, and the result is
-    lazy if Dask backs any of them.
+    model: a name from `sweep models`, "file.py:name", or a function under `@sweep.model`.
+    outputs: names, or "all". By default the model's main ones.
+    parameters_and_options: a parameter is a number (SI units or radians), a value with a unit such
+        as "30 deg", a 1-D array (arrays share the dimension `point`) or a DataArray. DataArrays
+        broadcast by name, and the result is lazy if Dask backs any of them.
 
     A bad scalar raises InputError. A bad point in an array gets NaN outputs and the flag
     `invalid_input`, and unless the result is lazy one SweepWarning counts such points.
+
+    >>> result = sweep.evaluate("foil", ["CT", "efficiency"], Sh=[0.6, 0.7], theta0="35 deg")
+    >>> result.CT.dims, result.status.values.tolist()
+    (('point',), [0, 0])
     """
     declared = get_model(model)
     parameters, options = split_keywords(declared, parameters_and_options)
@@ -66,6 +72,11 @@ def _compute_now(
     total = math.prod(sizes.values())
     require_memory(total * sum(dtype.itemsize for dtype in request.dtypes().values()), total)
     out = allocate(request.dtypes(), tuple(sizes.values()))
+    if request.model.measure:
+        from sweep.engine.interpreted import fill
+
+        fill(request, values, out)
+        return out
     if total <= block_points(request, 0, 1):
         compute_into(request, values, out)
         return out
@@ -80,13 +91,8 @@ def _compute_now(
 
 def _fill(request: Request, values: Values, out: Results, blocks: Blocks, index: int) -> None:
     region = blocks.region(index)
-
-    def cut(value: Array) -> Array:
-        parts = zip(region, value.shape, strict=True)
-        return value[tuple(part if n > 1 else slice(None) for part, n in parts)]
-
     block = {name: array[region] for name, array in out.items()}
-    compute_into(request, {name: cut(value) for name, value in values.items()}, block)
+    compute_into(request, cut(values, region), block)
 
 
 def _compute_lazily(request: Request, values: Mapping[str, Any]) -> Results:

@@ -29,7 +29,7 @@ def command(request, tmp_path, monkeypatch):
 
 def release(monkeypatch, **changes):
     model = replace(get_model("foil"), **changes)
-    monkeypatch.setattr(loading, "get_model", lambda name: model)
+    monkeypatch.setattr(loading, "get_model", lambda *_: model)
 
 
 def test_points_that_agree_are_kept_and_both_versions_recorded(cli, command):
@@ -74,7 +74,7 @@ def test_names_that_a_release_adds_count_as_at_their_defaults(
     )
     config = Path("config.toml")
     config.write_text(config.read_text().replace("[storage]", f"{added}\n[storage]"))
-    assert cli(*command[1]).code == code
+    assert cli(*command[1], "--quiet").code == code
 
 
 def test_every_version_is_remembered_through_further_interruptions(toy):
