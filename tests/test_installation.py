@@ -143,7 +143,7 @@ def test_the_main_job_runs_at_the_lowest_versions(tmp_path):
 
 def test_every_model_loads_from_the_cache_with_no_compiler_or_xarray():
     names = model_names()
-    expected = [sweep.evaluate(name).to_dict()["data_vars"] for name in names]
+    expected = [sweep.evaluate(name) for name in names]
     script = f"""
 import sys, sweep.cli
 for name in {names}:
@@ -151,8 +151,9 @@ for name in {names}:
 assert not {{"xarray", "dask", "filelock", "numba.np.arraymath"}} & sys.modules.keys()
 """
     out = subprocess.check_output([sys.executable, "-c", script], text=True)
-    for line, variables in zip(out.splitlines(), expected, strict=True):
-        assert json.loads(line) == {name: found["data"] for name, found in variables.items()}
+    for line, result in zip(out.splitlines(), expected, strict=True):
+        printed = json.loads(line)  # An output that is also an input is a coordinate in `result`.
+        assert printed == {name: result[name].item() for name in {*result.data_vars, *printed}}
 
 
 def test_help_imports_no_heavy_library():
