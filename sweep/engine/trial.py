@@ -53,19 +53,21 @@ def points_a_second(config: Config, executor: Executor, seconds: float) -> float
 
 
 def seconds_a_point(config: Config, blocks: Blocks) -> float:
-    """One core's time, from blocks spread over the sweep, with compiling left out."""
+    """One core's time, from blocks spread over the sweep, with compiling left out.
+
+    This is by the wall clock, as a thread's own clock ticks only 64 times a second on Windows.
+    """
     job = _job(config)
     corner = Blocks(blocks.shape, tuple(min(2, extent) for extent in blocks.extents))
     compute_block(job, Task.cut(config.design, corner, 0))
     seconds, points = 0.0, 0
-    clock = time.perf_counter if config.request.model.measure else time.thread_time  # It may wait.
     for index in random.Random(0).sample(range(blocks.count), min(blocks.count, _TRIAL_BLOCKS)):
         task = Task.cut(config.design, blocks, index)
         if blocks.points(index) > 1:  # Its hard points may need a kernel that is not yet compiled.
             compute_block(job, task)
-        start = clock()
+        start = time.perf_counter()
         points += _compute_and_drop(job, task)
-        seconds += clock() - start
+        seconds += time.perf_counter() - start
         if seconds > _TRIAL_SECONDS:
             break
     return seconds / points
