@@ -10,16 +10,20 @@ _IMPORTED = re.compile(rb"^\s*(?:from|import) kernels(?:\.| import )(\w+)", re.M
 
 
 @cache
-def fingerprint(package: str) -> str:
-    """Hash of `kernels/<package>`, and of every package that it imports, directly or not."""
+def fingerprint(*packages: str) -> str:
+    """Hash of these packages of `kernels`, and of every one that they import, directly or not."""
     files: set[Path] = set()
-    names, seen = {package, "jit"}, set[str]()
+    names, seen = {*packages, "jit"}, set[str]()
     while names - seen:
         seen.add(name := min(names - seen))
         for file in (*_ROOT.glob(f"{name}.py"), *_ROOT.glob(f"{name}/**/[!.]*.py")):
             files.add(file)
-            names.update(map(bytes.decode, _IMPORTED.findall(file.read_bytes())))
+            names.update(imported_by(file))
     return hash_files(sorted(files, key=lambda file: file.parts))
+
+
+def imported_by(file: Path) -> list[str]:
+    return [name.decode() for name in _IMPORTED.findall(file.read_bytes())]
 
 
 def hash_files(files: list[Path]) -> str:

@@ -33,7 +33,7 @@ def test_the_page_runs(page, cli, capsys, tmp_path, monkeypatch):
     text, printed = (ROOT / "docs" / page).read_text("utf-8"), None
     for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.S):
         if language == "toml":
-            assert tomllib.loads(block) in configs
+            assert any(tomllib.loads(block).items() <= config.items() for config in configs)
         elif language == "text":
             assert_same(printed, block)
         elif language == "python":

@@ -1,6 +1,8 @@
 """Options that differ between points: a list under [options], or a column of the cases."""
 
+import contextlib
 import math
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -10,7 +12,7 @@ from sweep.config.axes import read_axis
 from sweep.core.cf import POINT
 from sweep.core.declaration import Model, Option, Parameter, TableOption
 from sweep.core.design import Column, Design
-from sweep.core.errors import InputError
+from sweep.core.errors import InputError, SweepWarning
 from sweep.core.names import find_name
 from sweep.core.quantities import is_scalar
 from sweep.core.request import label_of
@@ -31,7 +33,7 @@ def read_options(
     headers = dict(_option_columns(model, cases.labels if cases else ()))
     for option in sorted(model.options, key=lambda o: [*given, o.name].index(o.name)):
         name, value = option.name, given.get(option.name)
-        if cases and name in headers:
+        if cases and name in headers and _is_option(model, option, cases, *headers[name]):
             if name in given:
                 raise InputError(f"{name} is both under [options] and in the cases. Keep one.")
             header, unit = headers[name]
@@ -65,6 +67,18 @@ def _option_columns(model: Model, headers: Iterable[str]) -> Iterator[tuple[str,
             yield heading.parameter.name, (header, heading.unit.strip("-"))
         elif name := find_name(header, model.options):
             yield name, (header, "")
+
+
+def _is_option(model: Model, option: Option, cases: Design, header: str, unit: str) -> bool:
+    """A column such as `method` may be the user's own label, if none of its cells is a value."""
+    for cell in list(dict.fromkeys(cases.labels[header].values))[:MAX_VARIANTS]:
+        with contextlib.suppress(InputError):
+            return bool(_values(model, option, [f"{cell} {unit}".strip()]))
+    message = (
+        f"The column {header!r} is only a label: it holds no value of the option {option.name}."
+    )
+    warnings.warn(message, SweepWarning, stacklevel=2)
+    return False
 
 
 def _values(model: Model, option: Option, cells: list[Any]) -> dict[Any, Any]:

@@ -187,8 +187,6 @@ class Model:
     main_outputs: tuple[str, ...]
     """Computed when the user names none."""
     flags: tuple[Flag, ...]
-    kernels: str
-    """The package under `kernels/` that holds the model's compiled code."""
     compute: Callable[[Values, Options, Results], None]
     """Fill every element of every array in the last argument: the outputs asked for and `status`.
 

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from kernels.source import fingerprint, hash_files
+from kernels.source import fingerprint, hash_files, imported_by
 from sweep.core.declaration import OWN, Model
 from sweep.core.names import find_name, match_name
 from sweep.core.reference import Description
@@ -82,4 +82,5 @@ def source_fingerprint(identity: str) -> str:
         return f"{identity}-{fingerprint('own')}"
     folder = Path(__file__).parent / FAMILIES[identity]
     files = sorted([*folder.glob("[!.]*.py"), *folder.glob("[!.]*.npz")])
-    return f"{fingerprint(_load(identity).kernels)}-{hash_files(files)}"
+    packages = {name for file in files if file.suffix == ".py" for name in imported_by(file)}
+    return f"{fingerprint(*packages)}-{hash_files(files)}"

@@ -31,7 +31,7 @@ def unit_suffix(declared: Parameter) -> str:
 
 
 def _with_powers(unit: str) -> str:
-    return re.sub(r"(?<=[A-Za-z])-?\d+\b", lambda power: power[0].translate(_POWERS), unit)
+    return re.sub(r"(?<=[A-Za-z])(?<!\de)-?\d+\b", lambda power: power[0].translate(_POWERS), unit)
 
 
 def in_our_style(label: str) -> str:

@@ -61,6 +61,9 @@ def test_a_column_of_cases_may_be_an_option(toy):
     with pytest.raises(InputError, match=r"both under \[options\] and in the cases"):
         sweep.run(config, mirrored=True)
     Path("cases.csv").write_text("a,mirrored\n1,maybe\n")
+    with pytest.warns(SweepWarning, match="only a label"):
+        assert sweep.run(config).mirrored_label.item() == "maybe"
+    Path("cases.csv").write_text("a,mirrored\n1,maybe\n2,true\n")
     with pytest.raises(InputError, match="Unknown value of mirrored 'maybe'"):
         sweep.run(config)
 

@@ -43,7 +43,6 @@ MODEL = Model(
     outputs=(Output("f", "the value"), Output("twice", "twice the value", "s")),
     main_outputs=("f",),
     flags=(Flag(4, "long", "a is above 2.5"),),
-    kernels="scans",
     compute=compute,
     cost=lambda options: 1e-6,
     rules=(

@@ -47,15 +47,17 @@ def command(
         check_target(output, overwrite=True)
     cores, folder = cores or Threads().cores, output.parent if output else Path()
     blocks, size = blocks_of(parsed, cores, shards), template_of(parsed).nbytes
-    cost, speed = trial.seconds_a_point(parsed, blocks), trial.bytes_a_second(folder)
+    cost = trial.seconds_a_point(parsed, blocks)
+    speed = None if parsed.reduce else trial.bytes_a_second(folder)
     computing = blocks.total * cost / min(cores, blocks.count)
     writing, free = size / speed if speed else 0.0, shutil.disk_usage(folder).free
     room = f"{format_bytes(free)} free" + (": IT WILL NOT FIT" if size > free else "")
+    stored = f"{format_bytes(size)} without compression; {room}"
     print_facts([
         ("model", f"{parsed.request.model.name}: {', '.join(parsed.request.outputs)}"),
         ("points", describe_shape(parsed.design.sizes)),
         ("blocks", f"{blocks.count:,} of up to {blocks.points(0):,} points"),
-        ("bytes", f"{format_bytes(size)} without compression; {room}"),
+        ("bytes", "only the winners are kept" if parsed.reduce else stored),
         ("computing", f"{format_seconds(computing)}, at {cores} × {format_rate(1 / cost)}"),
         *([("writing", f"{format_seconds(writing)} at {format_bytes(speed)}/s from this machine")]
           if speed else []),

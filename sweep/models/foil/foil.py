@@ -80,7 +80,6 @@ MODEL = Model(
     outputs=names.OUTPUTS,
     main_outputs=("CT",),
     flags=names.FLAGS,
-    kernels="foil",
     compute=compute,
     cost=cost,
     unused=combinations.unused,

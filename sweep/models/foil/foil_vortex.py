@@ -113,7 +113,6 @@ MODEL = Model(
     outputs=_OUTPUTS,
     main_outputs=("CT", "CP", "efficiency", "error"),
     flags=_FLAGS,
-    kernels="vortex",
     compute=vortex_runs.compute,
     cost=_cost,
     unused=vortex_forms.unused,

@@ -130,7 +130,6 @@ MODEL = Model(
         "separation",
     ),
     flags=(solve.SELF_CROSSING, solve.NO_CLOSURE, solve.SEPARATED),
-    kernels="ground",
     compute=solve.compute,
     cost=lambda options: 4e-5 * len(options["speeds"]["s"]) if options["speeds"] else 4e-5,
     unused=_unused,

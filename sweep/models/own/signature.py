@@ -86,7 +86,6 @@ class Signature:
             "outputs": self.outputs,
             "main_outputs": tuple(output.name for output in self.outputs),
             "flags": self.flags,
-            "kernels": "own",
             "unused": self._require,
             "minimised": self.minimised,
         }

@@ -102,7 +102,6 @@ MODEL = Model(
         "chine_wet",
         "a closed-form impact passed the chine, where its drag is too low",
     ),
-    kernels="seaplane",
     compute=names.deferred("section", "compute"),
     cost=_cost,
     unused=_unused,

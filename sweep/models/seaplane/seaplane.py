@@ -125,7 +125,6 @@ MODEL = Model(
         "short_wave",
         "the wave is under 4 waterline beams, 10 drafts or 3 strips long",
     ),
-    kernels="seaplane",
     compute=names.deferred("hull", "compute"),
     cost=_cost,
     unused=_unused,

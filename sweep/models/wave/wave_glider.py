@@ -129,7 +129,6 @@ MODEL = Model(
         layouts.BEYOND_WAVE_POWER,
         inputs.BEYOND_POLAR,
     ),
-    kernels="wave",
     compute=_compute,
     cost=lambda options: 1.5e-6 + inputs.COSTS[options["theory"]],
     unused=_unused,

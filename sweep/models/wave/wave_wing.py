@@ -56,7 +56,6 @@ MODEL = Model(
     outputs=OUTPUTS,
     main_outputs=("thrust", "power", "v_max", "v_p", "P_max"),
     flags=(inputs.BEYOND_LINEAR, inputs.BEYOND_POLAR),
-    kernels="wave",
     compute=_compute,
     cost=lambda options: inputs.COSTS[options["theory"]],
     unused=_unused,
