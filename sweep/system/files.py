@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sweep.core.errors import InputError
+from sweep.system.native import rename, sync
 
 PathLike = str | os.PathLike[str]
 
@@ -32,26 +33,19 @@ def check_destination(path: PathLike, overwrite: bool) -> Path:
     return path
 
 
-def sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
 def sync_folder(folder: Path) -> None:
-    with contextlib.suppress(OSError):  # Some network file systems cannot.
+    with contextlib.suppress(OSError):  # Windows and some network file systems cannot.
         sync(folder)
 
 
 @contextlib.contextmanager
 def by_rename(path: Path) -> Iterator[Path]:
     """A temporary path to write, which becomes `path` once it is whole and on disk."""
-    temporary = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
+    name = path.name.encode("ascii", "ignore").decode()  # Any library can spell that.
+    temporary = path.with_name(f".{name}.{secrets.token_hex(4)}.tmp")
     try:
         yield temporary
         sync(temporary)
-        temporary.replace(path)
+        rename(temporary, path)
     finally:
         temporary.unlink(missing_ok=True)
