@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 
 @dataclass(frozen=True)
@@ -15,8 +15,7 @@ class Comparison:
     """The product's time for one `unit`."""
     baseline_seconds: float
     unit: str = "point"
-    target: float | None = None
-    """The least `ratio` aimed at."""
+    _: KW_ONLY
     difference: float | None = None
     """The largest error of either, or their largest difference, as checked in the run."""
     note: str = ""

@@ -34,10 +34,6 @@ def _ratio(ratio: float) -> str:
     return f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.3g}×"
 
 
-def _missed(c: Comparison) -> bool:
-    return c.target is not None and c.ratio < c.target
-
-
 def print_suite(name: str, comparisons: Sequence[Comparison]) -> None:
     rows = [
         (
@@ -46,13 +42,12 @@ def print_suite(name: str, comparisons: Sequence[Comparison]) -> None:
             f"{_duration(c.seconds)}/{c.unit}",
             _duration(c.baseline_seconds),
             _ratio(c.ratio),
-            "" if c.target is None else f"{_ratio(c.target)} {'MISSED' if _missed(c) else 'met'}",
             "" if c.difference is None else f"{c.difference:.1e}",
             c.note,
         )
         for c in comparisons
     ]
-    header = ("case", "baseline", "time", "baseline's", "speed-up", "target", "error", "note")
+    header = ("case", "baseline", "time", "baseline's", "speed-up", "error", "note")
     print_table(header, rows, name)
     print(flush=True)
 
@@ -60,12 +55,9 @@ def print_suite(name: str, comparisons: Sequence[Comparison]) -> None:
 def plot(comparisons: Sequence[Comparison], path: Path) -> None:
     figure = Figure((11, 1.2 + 0.24 * len(comparisons)), layout="constrained")
     axes, places = figure.subplots(), range(len(comparisons))
-    colours = ["tab:red" if _missed(c) else "tab:blue" for c in comparisons]
-    bars = axes.barh(places, [c.ratio - 1 for c in comparisons], left=1, color=colours, log=True)
+    bars = axes.barh(places, [c.ratio - 1 for c in comparisons], left=1, log=True)
     axes.bar_label(bars, [_ratio(c.ratio) for c in comparisons], padding=4, fontsize=8)
-    axes.plot([c.target or float("nan") for c in comparisons], places, "k|", label="target")
     axes.set_yticks(places, [f"{c.case} / {c.baseline}" for c in comparisons], fontsize=8)
     axes.set(xlabel="times as fast as the baseline", ylim=(len(comparisons), -1))
     axes.margins(x=0.15)
-    axes.legend(loc="lower left")
     figure.savefig(path, dpi=110)

@@ -1,17 +1,23 @@
-"""The foil's thrust beside five peers, and its other outputs and methods beside each other."""
+"""The foil's thrust beside six peers, and its other outputs and methods beside each other."""
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from benchmarks.foil import arithmetic, methods, peers
+from benchmarks.foil import arithmetic, avx2, methods, peers
 from benchmarks.harness import Comparison
 
 
 def compare(quick: bool = False) -> list[Comparison]:
     count = 2**15 if quick else 2**22
     with _one_core():
-        return [*peers.compare(count), *methods.compare(count // 4), *arithmetic.compare(2**13)]
+        return [
+            *peers.compare(count),
+            peers.one_point(count // 2**10),
+            *methods.compare(count // 2),
+            *arithmetic.compare(2**13),
+            *avx2.compare(count),
+        ]
 
 
 @contextmanager

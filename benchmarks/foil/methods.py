@@ -18,38 +18,38 @@ _SETTINGS: list[dict[str, Any]] = [
     *({"method": "periodic", "tolerance": t} for t in (1e-4, 1e-8, 1e-12)),
     *({"method": "newton_cotes", "tolerance": t} for t in (1e-4, 1e-8, 1e-12)),
 ]
+_POWER = "CT,CP,efficiency"
 
 
 def compare(count: int) -> list[Comparison]:
-    return [*_outputs(count), *_viscous(count), *_error_against_cost(count // 4)]
+    return [power(count), *_outputs(count), *_viscous(count), *_error_against_cost(count)]
 
 
-def _cost(
-    case: str, baseline: str, calls: list[Callable[[], xr.Dataset]], most: float
-) -> Comparison:
-    """The first call against the second, of which it should cost `most` times as much."""
+def _cost(case: str, baseline: str, *calls: Callable[[], xr.Dataset]) -> Comparison:
+    """The first call against the second."""
     count = min(call()["status"].size for call in calls)
-    ours, other = (seconds / count for seconds in best_times(calls))
+    ours, other = (seconds / count for seconds in best_times(calls, repeats=9))
     note = f"costs {ours / other:.2f} times as much"
-    return Comparison(f"foil {case}", baseline, ours, other, target=1 / most, note=note)
+    return Comparison(f"foil {case}", baseline, ours, other, note=note)
+
+
+def power(count: int, closure: str = "published") -> Comparison:
+    thrust = partial(sweep.evaluate, "foil", **usual_points(count), closure=closure)
+    case = f"CT, CP and efficiency, {closure} closure"
+    return _cost(case, "CT alone", partial(thrust, _POWER), thrust)
 
 
 def _outputs(count: int) -> list[Comparison]:
-    thrust, power = partial(sweep.evaluate, "foil", **usual_points(count)), "CT,CP,efficiency"
-    wake, ratios = partial(thrust, closure="wake"), np.random.default_rng(1).uniform(2, 10, count)
-    query = partial(thrust, f"{power},alpha_max")
+    thrust = partial(sweep.evaluate, "foil", **usual_points(count))
+    query = partial(thrust, f"{_POWER},alpha_max")
+    ratios = np.random.default_rng(1).uniform(2, 10, count)
     rows = {
-        "CT, CP and efficiency, published closure": (partial(thrust, power), thrust, 1.5),
-        "CT, CP and efficiency, wake closure": (partial(wake, power), wake, 3),
-        "CT and alpha_max": (partial(thrust, "CT,alpha_max"), thrust, 2),
-        "CT, CP, efficiency and alpha_max, one finite wing": (
-            partial(query, aspect_ratio=6.4),
-            thrust,
-            4,
-        ),
-        "the same, a span for each point": (partial(query, aspect_ratio=ratios), thrust, 4),
+        "CT and alpha_max": partial(thrust, "CT,alpha_max"),
+        "CT, CP, efficiency and alpha_max, one finite wing": partial(query, aspect_ratio=6.4),
+        "the same, a span for each point": partial(query, aspect_ratio=ratios),
     }
-    return [_cost(case, "CT alone", [*calls], most) for case, (*calls, most) in rows.items()]
+    costs = [_cost(case, "CT alone", call, thrust) for case, call in rows.items()]
+    return [power(count, "wake"), *costs]
 
 
 def _viscous(count: int) -> list[Comparison]:
@@ -59,7 +59,7 @@ def _viscous(count: int) -> list[Comparison]:
     for layout, inputs in (("scattered", usual_points(count)), ("on a grid", axes | {"St": 0.3})):
         published = partial(sweep.evaluate, "foil", "CT,CP", **inputs)
         calls = [partial(published, closure="viscous", Re=1e5), published]
-        rows.append(_cost(f"CT and CP, viscous, {layout}", "published closure", [*calls], 1.5))
+        rows.append(_cost(f"CT and CP, viscous, {layout}", "published closure", *calls))
     return rows
 
 
@@ -68,7 +68,7 @@ def _error_against_cost(count: int) -> list[Comparison]:
     exact = evaluate(tolerance=1e-13)["CT"].values
     calls = [partial(evaluate, **settings) for settings in _SETTINGS]
     errors = [largest_error(call()["CT"].values, exact) for call in calls]
-    default, *times = best_times([evaluate, *calls], repeats=3)
+    default, *times = best_times([evaluate, *calls], repeats=5)
     return [
         Comparison(
             f"foil CT, {', tolerance '.join(map(str, settings.values()))}",

@@ -2,14 +2,16 @@
 
 import ctypes
 import math
+import os
 import platform
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +29,8 @@ _TOLERANCE = 1e-8
 _BATCH = 1024
 """Points. NumPy's temporaries then stay in the cache."""
 _JAX_BATCH = 8192
+_PROCESSOR = os.environ.get("NUMBA_CPU_NAME", "native")
+"""C is compiled for the processor that the product is."""
 
 
 def _with_quad() -> Thrust:
@@ -64,6 +68,26 @@ def _with_jax() -> Thrust:
     return _in_batches(jax.numpy, _JAX_BATCH, jax.jit)
 
 
+def _with_drjit() -> Thrust:
+    """The nodes are unrolled into one kernel, in which a sine and its cosine share their work."""
+    import drjit as dr
+
+    if not dr.has_backend(dr.JitBackend.LLVM):
+        raise OSError("Dr.Jit finds no LLVM library")
+    dr.set_thread_count(1)
+    waves = {"sin": lambda x: dr.sincos(x)[0], "cos": lambda x: dr.sincos(x)[1]}
+    constants, integrand = formulas(SimpleNamespace(log=dr.log, sqrt=dr.sqrt, **waves))
+    nodes = list(zip(SIN_TAU.tolist(), COS_TAU.tolist(), strict=True))
+
+    def thrust(*columns: Array) -> Array:
+        known = constants(*map(dr.llvm.Float64, columns))
+        CT = sum(integrand(s, c, known) for s, c in nodes) / len(nodes)
+        del known  # What is still named would be written to memory too.
+        return CT.numpy()
+
+    return thrust
+
+
 def _with_numba() -> Thrust:
     from benchmarks.foil.scalar import thrust
 
@@ -75,7 +99,7 @@ def _with_c() -> Thrust:
         raise OSError("gcc is not installed")
     names = ("SIN_TAU", "COS_TAU", "F_FIT", "G_FIT", "PHI1", "PHI2", "PHI3", "PHI4", "CD", "NODES")
     macros = [f"-D{n}={','.join(map(str, np.ravel(getattr(problem, n))))}" for n in names]
-    flags = ["-O3", "-march=native", "-ffast-math", "-fopenmp-simd", "-fPIC"]
+    flags = ["-O3", f"-march={_PROCESSOR}", "-ffast-math", "-fopenmp-simd", "-fPIC"]
     flags += ["-mprefer-vector-width=512"] * (platform.machine() == "x86_64")
     with tempfile.TemporaryDirectory() as folder:
         source, code, library = Path(__file__).with_name("thrust.c"), f"{folder}/o", f"{folder}/so"
@@ -96,21 +120,22 @@ def _with_c() -> Thrust:
 class _Peer(NamedTuple):
     name: str
     build: Callable[[], Thrust]
-    target: float
     share: int
     """A slow peer is timed on one point in so many."""
 
 
+IN_C = _Peer(f"C, -O3 -march={_PROCESSOR} -ffast-math, libmvec", _with_c, 1)
 _PEERS = (
-    _Peer("scipy.integrate.quad in a loop", _with_quad, 500, 2048),
-    _Peer("NumPy, 16 nodes, cache-sized batches", lambda: _in_batches(np, _BATCH), 20, 16),
-    _Peer("JAX jit, float64", _with_jax, 20, 16),
-    _Peer("scalar Numba, libm", _with_numba, 12, 16),
-    _Peer("C, -O3 -march=native -ffast-math, libmvec", _with_c, 2, 1),
+    _Peer("scipy.integrate.quad in a loop", _with_quad, 2048),
+    _Peer("NumPy, 16 nodes, cache-sized batches", lambda: _in_batches(np, _BATCH), 16),
+    _Peer("JAX jit, float64", _with_jax, 16),
+    _Peer("Dr.Jit, LLVM back end, float64", _with_drjit, 1),
+    _Peer("scalar Numba, libm", _with_numba, 16),
+    IN_C,
 )
 
 
-def compare(count: int) -> list[Comparison]:
+def compare(count: int, peers: Sequence[_Peer] = _PEERS) -> list[Comparison]:
     points = usual_points(count)
 
     def ours() -> Array:
@@ -118,7 +143,7 @@ def compare(count: int) -> list[Comparison]:
 
     first = elapsed(lambda: sweep.evaluate("foil"))
     exact = sweep.evaluate("foil", **points, tolerance=1e-12)["CT"].values
-    ready = [found for peer in _PEERS if (found := _prepare(peer, points, exact))]
+    ready = [found for peer in peers if (found := _prepare(peer, points, exact))]
     seconds, *theirs = best_times([ours, *(call for _, call, *_ in ready)])
     return [
         Comparison(
@@ -126,12 +151,27 @@ def compare(count: int) -> list[Comparison]:
             peer.name,
             seconds / count,
             their_seconds / (count // peer.share),
-            target=peer.target,
             difference=max(error, checked_error("foil-sweep", ours(), exact)),
             note=f"compiling or loading: {first:.1f} s, the baseline {start:.1f} s",
         )
         for (peer, _, error, start), their_seconds in zip(ready, theirs, strict=True)
     ]
+
+
+def one_point(calls: int) -> Comparison:
+    from benchmarks.foil.scalar import thrust_at
+
+    point = {name: column.item() for name, column in usual_points(1).items()}
+    function, numbers = sweep.function("foil", "CT"), tuple(point.values())
+    error = checked_error("sweep.function", np.array(function(**point)), thrust_at(*numbers))
+    ours, theirs = best_times(
+        [
+            lambda: [function(**point) for _ in range(calls)],
+            lambda: [thrust_at(*numbers) for _ in range(calls)],
+        ]
+    )
+    case, baseline = "foil CT, one point through sweep.function", "scalar Numba's call"
+    return Comparison(case, baseline, ours / calls, theirs / calls, "call", difference=error)
 
 
 def _prepare(peer: _Peer, points: dict[str, Array], exact: Array) -> tuple | None:

@@ -1,6 +1,6 @@
 """The peers' task: CT at scattered points of the usual range, with a flap of 0.3 chords.
 
-The formulas are written once for SciPy, NumPy, JAX and Numba; `xp` is the module that has `sin`.
+The formulas are written once for SciPy, NumPy, JAX, Dr.Jit and Numba; `xp` is what has `sin`.
 Each peer is spared what the product cannot skip: it takes 16 nodes on trust, checks no input, sets
 no flag, and fits Theodorsen's function over this range alone. The phases enter by angle addition,
 so only sin ϑ and cos ϑ cost a library call at each node.
