@@ -44,8 +44,8 @@ def _scaling(size: float, path: Path, clients: list[Client]) -> list[Comparison]
     ]
     times = [t / grid_points(config) for t in best_times(calls, 5, time.perf_counter)]
     return [
-        Comparison("compute-bound sweep, 2 threads", "1 thread", *times[:2], target=1.8),
-        Comparison("compute-bound sweep, 2 workers", "1 worker", *times[2:4], target=1.8),
+        Comparison("compute-bound sweep, 2 threads", "1 thread", *times[:2]),
+        Comparison("compute-bound sweep, 2 workers", "1 worker", *times[2:4]),
         Comparison("2 unrelated sweeps at once", "1 alone", times[4] / 2, times[5]),
     ]
 

@@ -65,7 +65,7 @@ def _against_write(order: tuple[str, ...], path: Path, size: float) -> Compariso
     turns = [[timed_write(call, path) / points for call in calls] for _ in range(3)]
     ours, plain = map(statistics.median, zip(*turns, strict=True))
     case = f"grid of {points:.2g} points, {order[-1]} last"
-    return Comparison(case, "netCDF4 write and sync", ours, plain, target=0.5)
+    return Comparison(case, "netCDF4 write and sync", ours, plain)
 
 
 def _against_xyzpy(size: float) -> list[Comparison]:

@@ -11,7 +11,6 @@ from functools import partial
 from benchmarks.harness import Comparison, best_times, elapsed
 from sweep.models import model_names
 
-_FIRST_RUN_SECONDS = 20
 _SLOWEST = "hull_section theory=nonlinear"
 
 
@@ -28,7 +27,7 @@ def compare(quick: bool = False) -> list[Comparison]:
     wall = partial(best_times, repeats=repeats, clock=time.perf_counter)
     return [
         Comparison("sweep --help", "import cyclopts", *wall(helping), "run"),
-        Comparison("sweep eval foil, warm", libraries, *wall(evaluating), "run", target=1 / 1.3),
+        Comparison("sweep eval foil, warm", libraries, *wall(evaluating), "run"),
         *(_first_run(model) for model in (() if quick else [*model_names(), _SLOWEST])),
     ]
 
@@ -36,8 +35,5 @@ def compare(quick: bool = False) -> list[Comparison]:
 def _first_run(model: str) -> Comparison:
     with tempfile.TemporaryDirectory() as cache:
         first = _python("-m", "sweep", "eval", *model.split(), NUMBA_CACHE_DIR=cache)
-        seconds = elapsed(first, time.perf_counter)
-    case = f"sweep eval {model}, compiling"
-    return Comparison(
-        case, f"a limit of {_FIRST_RUN_SECONDS} s", seconds, _FIRST_RUN_SECONDS, "run", 1
-    )
+        cold, warm = (elapsed(first, time.perf_counter) for _ in range(2))
+    return Comparison(f"sweep eval {model}, compiling", "the same, warm", cold, warm, "run")

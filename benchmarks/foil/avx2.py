@@ -19,7 +19,9 @@ def compare(count: int) -> list[Comparison]:
     if WIDTH < 8:
         return []
     command = [sys.executable, "-c", f"import {__name__} as rows; rows.print_here({count})"]
-    printed = subprocess.check_output(command, env=os.environ | _AVX2, cwd=Path(__file__).parents[2])
+    printed = subprocess.check_output(
+        command, env=os.environ | _AVX2, cwd=Path(__file__).parents[2]
+    )
     rows = (Comparison(**fields) for fields in json.loads(printed))
     return [replace(row, case=f"{row.case}, AVX2") for row in rows]
 

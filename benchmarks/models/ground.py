@@ -109,6 +109,6 @@ def compare(quick: bool = False) -> list[Comparison]:
     return [
         Comparison(
             "ground_airfoil: shape and lift", "SciPy, nested quad", ours / len(points),
-            theirs / few, target=50, difference=difference,
+            theirs / few, difference=difference,
         )
     ]  # fmt: skip

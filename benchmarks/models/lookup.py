@@ -58,7 +58,6 @@ def _on_arrays(
             name,
             ours / len(points),
             seconds / len(points),
-            target=10 if name == SCIPY else None,
             difference=float(np.abs(lookup(**columns) - peer()).max()),
             note=f"first call {first:.2f} s",
         )

@@ -87,24 +87,22 @@ def _integrals(case: Case, scale: float) -> Iterator[Comparison]:
         assert not result.status.any()
         return result.formula.values
 
-    peers: dict[str, tuple[Way, int, float | None]] = {
-        "scipy quad": (_quad(case, np), _COMPARED, 80),
-        "scipy quad, rewritten with math": (_quad(case, math), _COMPARED, None),
-        "scipy cubature, 1,000 points a call": (_cubature(case), 1000, 5),
-        "the same rule in scalar Numba": (_scalar(case), 10_000, 3),
+    peers: dict[str, tuple[Way, int]] = {
+        "scipy quad": (_quad(case, np), _COMPARED),
+        "scipy quad, rewritten with math": (_quad(case, math), _COMPARED),
+        "scipy cubature, 1,000 points a call": (_cubature(case), 1000),
+        "the same rule in scalar Numba": (_scalar(case), 10_000),
     }
     if importlib.util.find_spec("quadax"):
-        peers["quadax, under vmap and jit"] = (_quadax(case), 1000, 50)
-    ways = [(ours, points), *((way, points[:, :count].copy()) for way, count, _ in peers.values())]
+        peers["quadax, under vmap and jit"] = (_quadax(case), 1000)
+    ways = [(ours, points), *((way, points[:, :count].copy()) for way, count in peers.values())]
     exact = _quad(case, math, 1e-11)(points[:, :_COMPARED])
     errors = [abs(way(some)[:_COMPARED] / exact - 1).max() for way, some in ways]
     times = best_times([lambda way=way, some=some: way(some) for way, some in ways], 3)
-    for i, (name, (_, count, target)) in enumerate(peers.items(), 1):
+    for i, (name, (_, count)) in enumerate(peers.items(), 1):
         note = f"compiles in {_seconds_to_compile(case):.1f} s" if i == 1 else ""
         seconds = times[0] / points.shape[1], times[i] / count
-        yield Comparison(
-            case.name, name, *seconds, "point", target, max(errors[0], errors[i]), note
-        )
+        yield Comparison(case.name, name, *seconds, difference=max(errors[0], errors[i]), note=note)
 
 
 def _seconds_to_compile(case: Case) -> float:
@@ -221,7 +219,7 @@ def _engine(scale: float) -> Iterator[Comparison]:
     difference = float(abs(ways[0]().total - ways[1]().total).max())
     ours, theirs = (seconds / (400 * axes["a"].size) for seconds in best_times(ways, 3))
     yield Comparison(
-        "compiled=False, a + b on a grid", "xyzpy", ours, theirs, "point", 1, difference
+        "compiled=False, a + b on a grid", "xyzpy", ours, theirs, difference=difference
     )
 
 

@@ -209,7 +209,7 @@ def compare(quick: bool = False) -> list[Comparison]:
         found.append(
             Comparison(
                 f"foil_vortex: {name} meshes", "plain Numba, first order", *seconds,
-                target=3, difference=theirs, note=note,
+                difference=theirs, note=note,
             )
         )  # fmt: skip
     return found

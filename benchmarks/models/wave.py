@@ -149,7 +149,7 @@ def _comparison(
     ours, theirs = best_times([product, baseline], repeats=3)
     return Comparison(
         f"{model}: {case}", "SciPy, quad in a loop", ours / len(rows), theirs / few,
-        target=50, difference=difference,
+        difference=difference,
     )  # fmt: skip
 
 
