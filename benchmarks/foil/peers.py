@@ -163,7 +163,7 @@ def one_point(calls: int) -> Comparison:
 
     point = {name: column.item() for name, column in usual_points(1).items()}
     function, numbers = sweep.function("foil", "CT"), tuple(point.values())
-    error = checked_error("sweep.function", np.array(function(**point)), thrust_at(*numbers))
+    error = checked_error("sweep.function", function(**point)["CT"], thrust_at(*numbers))
     ours, theirs = best_times(
         [
             lambda: [function(**point) for _ in range(calls)],
