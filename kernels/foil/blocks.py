@@ -43,8 +43,12 @@ def integrate(
     stall_angle: float,
     inputs: Inputs,
     outputs: Sequence[np.ndarray],
+    peak: np.ndarray | None = None,
 ) -> None:
-    """Fill `outputs`. Which rule gives a point's value depends on that point alone."""
+    """Fill `outputs`. Which rule gives a point's value depends on that point alone.
+
+    `peak` is `alpha_max`, if the caller has it.
+    """
     status, limits = outputs[-1], Limits(tolerance, tolerance, stall_angle)
     (first, _), *later = _TRIES[method]
     if first is _TRAPEZOIDS and _shares_work(inputs, status.size):
@@ -53,7 +57,8 @@ def integrate(
         _scattered(case, first, limits, inputs, outputs)
     raised = np.bitwise_or.reduce(status, axis=None)
     if raised & UNDECIDED:
-        _decide(case, stall_angle, inputs, status)
+        _decide(case, stall_angle, inputs, status, peak)
+    case = case._replace(rough=False)
     for program, share in later:
         if not raised & NOT_CONVERGED:
             break
@@ -81,13 +86,24 @@ def frequency(case: Case, inputs: Inputs) -> np.ndarray:
     return pointwise(programs.wake_frequency, point, (case.harmonic_attack,))
 
 
-def _decide(case: Case, stall_angle: float, inputs: Inputs, status: np.ndarray) -> None:
+def _decide(
+    case: Case, stall_angle: float, inputs: Inputs, status: np.ndarray, known: np.ndarray | None
+) -> None:
     """Search for the peak of |αc| in the few strokes whose nodes come too near a limit to tell."""
     shape = np.broadcast_shapes(*(inputs[name].shape for name in STROKE))
     of_strokes = status[tuple(map(slice, shape))]
-    places = np.unravel_index(np.flatnonzero(of_strokes >= UNDECIDED), shape)
-    picked = {name: np.broadcast_to(inputs[name], shape)[places] for name in STROKE}
-    peak = alpha_max(case.harmonic_attack, picked)
+    indices = np.flatnonzero(of_strokes >= UNDECIDED)
+    places = np.unravel_index(indices, shape)
+
+    def picked(value: np.ndarray) -> np.ndarray:
+        if value.shape == shape:  # Without its test of each index, `take` is twice as fast.
+            return value.take(indices, mode="clip")
+        return np.broadcast_to(value, shape)[places]
+
+    if known is None:
+        peak = alpha_max(case.harmonic_attack, {name: picked(inputs[name]) for name in STROKE})
+    else:
+        peak = picked(known)
     flags = (STALLED * (peak > stall_angle) + REVERSED_FLOW * (peak >= math.pi / 2)).astype("u1")
     own = [axis for axis, length in enumerate(shape) if length > 1]
     strokes_first = np.moveaxis(status, own, range(len(own)))

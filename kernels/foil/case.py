@@ -24,9 +24,17 @@ OUTPUTS = (*MEANS, *losses.OUTPUTS, "efficiency", "error")
 STROKE = ("Sh", "theta0", "X", "heave", "phi")
 INPUTS = (*STROKE, "flap_chord", "delta0", "phi_flap", "Cd")
 
+ROUGH_TOLERANCE = 1e-4
+"""From here up, single precision serves nearly every point of the usual range."""
+ROUGH_SERIES = 1e-9
+"""Where a `rough` case cuts the series behind its coefficients. The estimates allow for it."""
+
 _SAFETY = 1.1
-_TIE = 1e-6
-"""A node that passes a limit by less than this leaves the verdict to the search for the peak."""
+_TIE = 2e-5
+"""A node that passes a limit by less than this leaves the verdict to the search for the peak.
+
+It covers the rounding of a `rough` case's nodes.
+"""
 
 
 class Limits(NamedTuple):
@@ -70,6 +78,8 @@ class Case(NamedTuple):
     """Those of `OUTPUTS` to fill. `status` always follows them."""
     given: tuple[str, ...]
     """The names of the derivatives that are inputs."""
+    rough: bool = False
+    """Whether the periodic rule first tries single precision, and takes shorter series."""
 
     @property
     def nonlinear(self) -> bool:

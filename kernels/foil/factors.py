@@ -18,7 +18,8 @@ Polynomials = dict[str, dict[Product, Estimate]]
 def _integrands(case: Case, stroke: Stroke, wing: Wing) -> dict[str, Expansion]:
     s, c, Cd, flap_cos, flap_sin = map(Expansion.symbol, ("s", "c", *_LAST_STAGE))
     omega, omega_dot = pitch_rates(stroke, s, c)
-    flow = Flow(*map(Expansion.symbol, Flow._fields))._replace(omega=omega, omega_dot=omega_dot)
+    flow = Flow(*map(Expansion.symbol, Flow._fields))  # Those of `stroke.by_phase()`.
+    flow = flow._replace(omega=omega, omega_dot=omega_dot, vn_dot=stroke.Sh * flow.vn_dot)
     loads = case.loads(flow, flap(stroke.Sh, flap_sin, flap_cos, s, c), wing, Cd)
     return {name: loads.integrand(name) for name in case.means}
 

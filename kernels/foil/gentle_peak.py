@@ -12,7 +12,7 @@ import numpy as np
 
 from kernels.simd.control import repeat, update
 from kernels.simd.elementary import sincos_acute
-from kernels.simd.lanes import Real
+from kernels.simd.lanes import Real, roughly
 
 _NODES = 24
 _STEP = math.pi / _NODES
@@ -20,6 +20,8 @@ _STENCIL = 5e-4
 _NEAR = 1e-3
 """From within this of the top, the parabola's own top is right to about the cube of it."""
 _MOST_CLIMBS = 8
+_SCAN_ERROR = 1e-9
+"""Of the sines at the nodes, which only show where to climb."""
 
 Height = Callable[[Real, Real], Real]
 
@@ -35,9 +37,12 @@ class _Hump(NamedTuple):
 
 def gentle_peak(height_at: Height) -> tuple[Real, Real]:
     """The greatest of `height_at(sin τ, cos τ)`, and whether the search can vouch for it."""
-    pairs = [(math.sin(k * _STEP), math.cos(k * _STEP)) for k in range(1, _NODES // 2)]
+    pairs = [
+        (math.sin(k * _STEP), math.sin((_NODES // 2 - k) * _STEP)) for k in range(1, _NODES // 2)
+    ]
     nodes = [(0.0, 1.0), *pairs, (1.0, 0.0), *((s, -c) for s, c in reversed(pairs))]
-    heights = [height_at(s, c) for s, c in nodes]
+    with roughly(_SCAN_ERROR):
+        heights = [height_at(s, c) for s, c in nodes]
     humps = []
     for k, height in enumerate(heights):
         rise, fall = height - heights[k - 1], height - heights[(k + 1) % _NODES]
@@ -95,4 +100,4 @@ def _climb(height_at: Height, hump: _Hump, wanted: Real) -> tuple[Real, Real]:
     start = hump.place + _STEP / 2 * (hump.rise - hump.fall) / (hump.rise + hump.fall + 1e-300)
     _, top, climbing, _ = repeat(step, (start, 0.0, wanted, 1.0))
     node = hump.ceiling - (hump.rise + hump.fall) / 4
-    return top, ~wanted | (~climbing & (top > node * (1 - 1e-8)))
+    return top, ~wanted | (~climbing & (top > node - 100 * _SCAN_ERROR))

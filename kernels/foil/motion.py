@@ -26,6 +26,13 @@ class Stroke(NamedTuple):
     cos_phi: Real
     harmonic_attack: bool
 
+    def by_phase(self) -> "Stroke":
+        """A stroke with the same flow, in which a dot is d/dτ.
+
+        The rates at τ then share their products with the motion at π/2 − τ.
+        """
+        return self._replace(Sh=1.0, X=self.Sh * self.X)
+
 
 class Flow(NamedTuple):
     """The state at one phase. ϑ is nose up, vn upward and ut along the chord, from the nose."""

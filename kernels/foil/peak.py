@@ -11,8 +11,8 @@ import numpy as np
 
 from kernels.foil.gentle_peak import gentle_peak
 from kernels.foil.motion import Stroke, flow
-from kernels.simd.control import choose, repeat, update
-from kernels.simd.elementary import angle, sincos_acute
+from kernels.simd.control import amend, repeat, update
+from kernels.simd.elementary import angle, arctan2, sincos_acute
 from kernels.simd.lanes import Real
 
 _STEPS = 24
@@ -63,14 +63,13 @@ def peak_angle(stroke: Stroke) -> Real:
         here = flow(stroke, s, c)
         return here.vn / here.U, here.ut / here.U, here.U
 
-    def careful() -> tuple[Real, Real]:
+    def careful() -> Real:
         top, passes_behind = _highest(direction)
-        return update(passes_behind, (0.0, -1.0), (top.sin, top.cos))
+        return np.where(passes_behind, math.pi, abs(angle(top.sin, top.cos)))
 
     height, trusted = gentle_peak(tangent)
     trusted = trusted & (height < _STEEPEST) & (curvature(stroke) < _SHARPEST)
-    cos = 1 / np.sqrt(1 + height * height)
-    return abs(angle(*choose(trusted, lambda: (height * cos, cos), careful)))
+    return amend(~trusted, careful, arctan2(height, 1.0), rare=True)
 
 
 def curvature(stroke: Stroke) -> Real:

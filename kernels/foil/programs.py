@@ -1,11 +1,12 @@
 """The kernels: loops over packs of points, which read the inputs and write the outputs."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, NamedTuple
 
 from kernels.foil import losses, parts
-from kernels.foil.case import INPUTS, Case, Limits, Watch
+from kernels.foil.case import INPUTS, ROUGH_SERIES, Case, Limits, Watch
 from kernels.foil.factors import apply_flap, apply_wing, signal_products
 from kernels.foil.loads import Forces, Loads
 from kernels.foil.motion import Stroke, flap, flap_parts, flow, flow_bounds
@@ -18,7 +19,7 @@ from kernels.quadrature import analytic, newton_cotes, periodic
 from kernels.quadrature.estimate import Estimate
 from kernels.simd.control import each
 from kernels.simd.elementary import sincos
-from kernels.simd.lanes import WIDTH, Real
+from kernels.simd.lanes import WIDTH, Real, roughly
 from kernels.simd.memory import Buffer
 
 
@@ -38,12 +39,14 @@ class Point(NamedTuple):
         Sh, theta0, X, heave, phi, flap_chord, delta0, phi_flap, Cd, *_ = inputs
         named = dict(zip(case.inputs, inputs, strict=True))
         stroke = Stroke(Sh, theta0, X, heave, *sincos(phi), case.harmonic_attack)
-        F, G_Sh = theodorsen(
-            wake_frequency(case.harmonic_attack, Sh, heave) if case.nonlinear else Sh
-        )
+        with roughly(ROUGH_SERIES) if case.rough else nullcontext():
+            F, G_Sh = theodorsen(
+                wake_frequency(case.harmonic_attack, Sh, heave) if case.nonlinear else Sh
+            )
+            lead = sincos(phi_flap)
         given = [named[name] for name in case.given]
         its_wing = wing_of(case, stroke, F, G_Sh, hinge or kussner(flap_chord), given)
-        its_flap = flap_parts(sincos(phi), delta0, sincos(phi_flap))
+        its_flap = flap_parts((stroke.sin_phi, stroke.cos_phi), delta0, lead)
         return cls(stroke, its_wing, its_flap, delta0, Cd, named.get("stall_scale"))
 
     def loads(self, case: Case, s: Real, c: Real) -> Loads:

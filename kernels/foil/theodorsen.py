@@ -7,14 +7,14 @@ import numpy as np
 
 from kernels.simd.control import choose
 from kernels.simd.elementary import chebyshev_fit, clenshaw, economised, horner, log
-from kernels.simd.lanes import Real
+from kernels.simd.lanes import Real, negligible
 
 _SPLIT = 4.0
 """The Sh at which the ascending series give way to a fit in 1/Sh."""
 
 
 def theodorsen(Sh: Real) -> tuple[Real, Real]:
-    """F and G/Sh, to 1e-14.
+    """F and G/Sh, to 1e-14 unless it is run `roughly`.
 
     G/Sh diverges as ln Sh but always multiplies a rate, so at Sh = 0 it is kept finite.
     """
@@ -53,7 +53,7 @@ def _low_frequency(Sh: Real) -> tuple[Real, Real]:
     z = Sh / 4
     square, logarithm = z * z, log(z) + np.euler_gamma
     J0, J1, Y0, Y1 = (
-        horner(square, economised(term, (_SPLIT / 4) ** 2, 1e-15))
+        horner(square, economised(term, (_SPLIT / 4) ** 2, 10 * negligible()))
         for term in (_j0_term, _j1_term, _y0_term, _y1_term)
     )
     Y0, Y1 = logarithm * J0 - Y0, square * (logarithm * J1 - Y1) - 0.5

@@ -14,8 +14,8 @@ import numpy as np
 
 from kernels.quadrature.estimate import ROUNDING
 from kernels.quadrature.expansion import Product, evaluate, split
-from kernels.simd.control import Index, fold, repeat, update
-from kernels.simd.lanes import Real
+from kernels.simd.control import Index, fold, map_state, repeat, update
+from kernels.simd.lanes import Real, in_singles, narrowed, widened
 from kernels.simd.memory import Buffer
 
 FIRST_NODES, _DOUBLINGS = 16, 5
@@ -92,11 +92,27 @@ def refine(integrands: Integrands, falls_short: Callable[[Level], Real]) -> Leve
 
     # Unrolled, since nearly every point stops here.
     sums = _Sums([0.0] * len(integrands.products), spectra, 1.0)
-    first, *pairs, last = _node_rows(FIRST_NODES, 0.0).tolist()
-    for row, sides in ((first, [1]), (last, [1]), *((pair, [1, -1]) for pair in pairs)):
-        sums = _add(integrands, sums, row, sides)
+    first_rows = _node_rows(FIRST_NODES, 0.0).tolist()
+    for row in sorted(first_rows, key=lambda row: min(row[:2])):
+        sums = _add(integrands, sums, row, [1] if 0 in row[:2] else [1, -1])
     level = _level(sums, 1 / FIRST_NODES)
     return repeat(double, (Index(FIRST_NODES // 2), level), is_coarse(level))[1]
+
+
+def rough_level(integrands: Integrands) -> Level:
+    """A first level in single precision, two nodes at a time. `node_at` is run `in_singles`.
+
+    Its nodes lie midway between those of `refine`, so that they all pair up.
+    """
+    rows = _node_rows(FIRST_NODES, 0.5).tolist()
+    with in_singles():
+        spectra = [[0.0] * 5] * len(integrands.node_at(0.0, 1.0).probes)
+        sums = _Sums([0.0] * len(integrands.products), spectra, 1.0)
+        for i in range(0, len(rows) // 2, 2):
+            for first, second in ((i, i + 1), (~i, ~i - 1)):
+                sums = _add(integrands, sums, [*map(narrowed, rows[first], rows[second])])
+    totals = map_state(lambda total: widened(total, operator.add), (sums.products, sums.spectra))
+    return _level(_Sums(*totals, widened(sums.least, np.minimum)), 1 / FIRST_NODES)
 
 
 def _add(
@@ -144,5 +160,6 @@ def _node_rows(count: int, shift: float) -> np.ndarray:
     """
     tau = np.pi / count * np.arange(shift, count / 2 + 0.25)
     waves = [wave(k * count / 8 * tau) for k in (7, 6) for wave in (np.cos, np.sin)]
-    rows = np.column_stack([np.sin(tau), np.cos(tau), *waves])
+    sines = np.sin(tau)  # Backwards they are the cosines to the bit, so nodes share products.
+    rows = np.column_stack([sines, sines[::-1], *waves])
     return np.where(abs(rows) < 1e-12, 0.0, rows)

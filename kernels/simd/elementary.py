@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from kernels.simd.lanes import Real, nearest_octave, strictly, two_to
+from kernels.simd.lanes import Real, alternating, nearest_octave, negligible, strictly, two_to
 from kernels.simd.program import also_scalar
 
 _PI_TAIL = 1.2246467991473532e-16
@@ -89,7 +89,7 @@ def sincos_acute(x: Real, factor: Real = 1.0) -> tuple[Real, Real]:
     square, high = x * x, (factor * math.pi / 2) ** 2
 
     def series(term: Callable[[int], float], first: float) -> Real:
-        coefficients = [1.0, *economised(term, high, 1e-16 / high)]
+        coefficients = [1.0, *economised(term, high, negligible() / high)]
         return horner(square, [first * factor ** (2 * n) * c for n, c in enumerate(coefficients)])
 
     return x * series(_sin_term, factor), series(_cos_term, 1.0)
@@ -100,8 +100,7 @@ def sincos(x: Real) -> tuple[Real, Real]:
     """sin x and cos x, to 1e-15·max(1, |x|)."""
     half_turns = np.rint(x / math.pi)
     sin, cos = sincos_acute(x - half_turns * math.pi - half_turns * _PI_TAIL)
-    sign = 1 - 2 * abs(half_turns - 2 * np.rint(half_turns / 2))
-    return sign * sin, sign * cos
+    return alternating(half_turns, sin), alternating(half_turns, cos)
 
 
 def angle(sin: Real, cos: Real) -> Real:
@@ -111,7 +110,7 @@ def angle(sin: Real, cos: Real) -> Real:
     # The sine of the angle's distance from 0°, 45° or 90°, whichever keeps it within 30°.
     x = np.where(low, opposite, np.where(high, -adjacent, (opposite - adjacent) * math.sqrt(0.5)))
     square = x * x
-    distance = x + x * square * horner(square, economised(_asin_term, 0.25))
+    distance = x + x * square * horner(square, economised(_asin_term, 0.25, negligible()))
     acute = distance + np.where(low, 0.0, np.where(high, math.pi / 2, math.pi / 4))
     return np.copysign(np.where(cos < 0, math.pi - acute, acute), sin)
 
@@ -152,7 +151,7 @@ def log_ratio(a: Real, b: Real, error: float = 4e-11) -> Real:
 
 
 def log(x: Real) -> Real:
-    return log_ratio(x, 1.0, 1e-15)
+    return log_ratio(x, 1.0, 10 * negligible())
 
 
 def exp_parts(x: Real, tail: Real = 0.0) -> tuple[Real, Real]:

@@ -23,6 +23,7 @@ WIDTH = 8 if "+avx512f" in _features() else 4
 """One register of AVX-512 or AVX2, or two of NEON or SSE2. More lanes spill a program's sums."""
 DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
+_SINGLES = ir.VectorType(ir.FloatType(), 2 * WIDTH)
 
 Real: TypeAlias = Any
 """A float, a NumPy array or `Lanes`: whatever the formula is run on."""
@@ -32,6 +33,8 @@ BUILDER: ContextVar[ir.IRBuilder] = ContextVar("builder")
 
 _SCALAR: ContextVar[bool] = ContextVar("scalar")
 _STRICT: ContextVar[bool] = ContextVar("strict", default=False)
+_SINGLE: ContextVar[bool] = ContextVar("single", default=False)
+_NEGLIGIBLE: ContextVar[float] = ContextVar("negligible", default=1e-16)
 _SAFE_MATH = ("contract", "nsz")
 _STRICT_MATH = ("afn",)
 """It means nothing to arithmetic. Numba would give an instruction with no flag its own."""
@@ -42,26 +45,46 @@ _ROUNDER = 1.5 * 2**52
 @contextlib.contextmanager
 def tracing(builder: ir.IRBuilder, scalar: bool = False) -> Iterator[None]:
     """Emit vector instructions, or scalar ones for a loop that LLVM is left to vectorise."""
-    tokens = BUILDER.set(builder), _SCALAR.set(scalar)
-    try:
+    with _setting(BUILDER, builder), _setting(_SCALAR, scalar):
         yield
-    finally:
-        for token in tokens:
-            token.var.reset(token)
 
 
 @contextlib.contextmanager
-def strictly(strict: bool = True) -> Iterator[None]:
-    """Arithmetic as NumPy does it, bit for bit, in place of the short-cuts.
-
-    Those are: x·0 is 0, a quotient is a product with the reciprocal, products fuse with sums,
-    zero has no sign, `maximum` and `minimum` may drop a NaN, and `rint` ends at 2⁵¹.
-    """
-    token = _STRICT.set(strict)
+def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _STRICT.reset(token)
+        variable.reset(token)
+
+
+def strictly(strict: bool = True) -> contextlib.AbstractContextManager[None]:
+    """Arithmetic as NumPy does it, bit for bit, in place of the short-cuts.
+
+    Those are: x·0 is 0, a quotient is a product with the reciprocal, products fuse with sums,
+    a root squared is its operand, zero has no sign, `maximum` and `minimum` may drop a NaN, and
+    `rint` ends at 2⁵¹.
+    """
+    return _setting(_STRICT, strict)
+
+
+def roughly(error: float) -> contextlib.AbstractContextManager[None]:
+    """Sines, angles and whatever else asks `negligible` cut their series at this error."""
+    return _setting(_NEGLIGIBLE, error)
+
+
+def negligible() -> float:
+    return _NEGLIGIBLE.get()
+
+
+@contextlib.contextmanager
+def in_singles() -> Iterator[None]:
+    """Two numbers of single precision in each lane, which cost what one double does.
+
+    `narrowed` brings numbers in and `widened` takes them out. Nothing that reads bits works here.
+    """
+    with _setting(_SINGLE, True), roughly(6e-8):
+        yield
 
 
 def _flags() -> tuple[str, ...]:
@@ -69,14 +92,17 @@ def _flags() -> tuple[str, ...]:
 
 
 def _constant(element: ir.Type, x: float) -> ir.Constant:
+    if _SINGLE.get():
+        return _SINGLES([x] * 2 * WIDTH)
     return element(x) if _SCALAR.get() else ir.VectorType(element, WIDTH)([x] * WIDTH)
 
 
 class Lanes(np.lib.mixins.NDArrayOperatorsMixin):
     """An LLVM vector of doubles, or of booleans if it comes from a comparison."""
 
-    def __init__(self, value: ir.Value) -> None:
-        self.value = value
+    def __init__(self, value: ir.Value, square: Real = None, opposite: Real = None) -> None:
+        """`square` and `opposite` are the numbers that this is the root or the negative of."""
+        self.value, self.square, self.opposite = value, square, opposite
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Real, **_: Any) -> Real:
         return _UFUNCS[ufunc](*operands)
@@ -104,6 +130,28 @@ def splat(scalar: ir.Value) -> ir.Value:
     return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), WIDTH)(None))
 
 
+def narrowed(first: Real, second: Real) -> Lanes:
+    """Two doubles, or two constants, side by side for `in_singles`."""
+    if not isinstance(first, Lanes):
+        return Lanes(_SINGLES([first] * WIDTH + [second] * WIDTH))
+    builder, half = BUILDER.get(), ir.VectorType(ir.FloatType(), WIDTH)
+    halves = (builder.fptrunc(x.value, half) for x in (first, second))
+    return Lanes(builder.shuffle_vector(*halves, _places(range(2 * WIDTH))))
+
+
+def widened(x: Real, join: Callable[[Lanes, Lanes], Lanes]) -> Real:
+    """`join` of the two singles in each lane, as a double."""
+    if not isinstance(x, Lanes):
+        return join(x, x)
+    builder, places = BUILDER.get(), (range(WIDTH), range(WIDTH, 2 * WIDTH))
+    halves = (Lanes(builder.shuffle_vector(x.value, x.value, _places(p))) for p in places)
+    return Lanes(builder.fpext(join(*halves).value, DOUBLES))
+
+
+def _places(places: range) -> ir.Constant:
+    return ir.VectorType(ir.IntType(32), len(places))(list(places))
+
+
 def is_constant(x: Real, value: float) -> bool:
     return isinstance(x, int | float) and x == value
 
@@ -127,7 +175,14 @@ def _multiply(a: Real, b: Real) -> Real:
         return _instruction("fmul", a, b)
     if is_constant(a, 0) or is_constant(b, 0):
         return 0.0
+    for x, other in ((a, b), (b, a)):  # The sign comes last, so that x·c and x·−c are one product.
+        if (opposite := x.opposite if isinstance(x, Lanes) else -x if x < 0 else None) is not None:
+            return -(opposite * other)
     return b if is_constant(a, 1) else a if is_constant(b, 1) else _instruction("fmul", a, b)
+
+
+def _negate(x: Lanes) -> Lanes:
+    return Lanes(BUILDER.get().fneg(x.value, flags=_flags()), opposite=x)
 
 
 def _divide(a: Real, b: Real) -> Real:
@@ -138,11 +193,17 @@ def _divide(a: Real, b: Real) -> Real:
 
 
 def _power(base: Lanes, exponent: int) -> Real:
+    if exponent == 2 and base.square is not None and not _STRICT.get():
+        return base.square
     return 1.0 if exponent == 0 else _multiply(base, _power(base, exponent - 1))
 
 
-def _where(mask: Lanes, a: Real, b: Real) -> Lanes:
-    return Lanes(BUILDER.get().select(mask.value, vector(a), vector(b)))
+def _sqrt(x: Lanes) -> Lanes:
+    return Lanes(_intrinsic("sqrt")(x).value, square=x)
+
+
+def _where(mask: Real, a: Real, b: Real) -> Lanes:
+    return Lanes(BUILDER.get().select(vector(mask), vector(a), vector(b)))
 
 
 def _comparison(symbol: str) -> Callable[[Real, Real], Lanes]:
@@ -161,7 +222,8 @@ def _intrinsic(name: str) -> Callable[..., Lanes]:
     def call(*operands: Real) -> Lanes:
         builder, values = BUILDER.get(), [vector(x) for x in operands]
         kind = ir.FunctionType(values[0].type, [value.type for value in values])
-        full = f"llvm.{name}.f64" if _SCALAR.get() else f"llvm.{name}.v{WIDTH}f64"
+        pack = f"v{2 * WIDTH}f32" if _SINGLE.get() else f"v{WIDTH}f64"
+        full = f"llvm.{name}.{'f64' if _SCALAR.get() else pack}"
         return Lanes(
             builder.call(cgutils.get_or_insert_function(builder.module, kind, full), values)
         )
@@ -199,6 +261,16 @@ def has_bit(n: Lanes, bit: int) -> Real:
     return Lanes(builder.icmp_unsigned("!=", masked, _constant(word, 0)))
 
 
+def alternating(n: Real, x: Real) -> Real:
+    """(−1)ⁿ·x for whole numbers below 2⁵¹, without the multiplier, which is the busiest unit."""
+    if not isinstance(n, Lanes):
+        return (1 - 2 * abs(n - 2 * np.rint(n / 2))) * x
+    builder = BUILDER.get()
+    sign = builder.shl(_integer(n), _constant(ir.IntType(64), 63))
+    flipped = builder.xor(builder.bitcast(vector(x), sign.type), sign)
+    return Lanes(builder.bitcast(flipped, n.value.type))
+
+
 def two_to(n: Real) -> Real:
     """2ⁿ for whole numbers from −1022 to 1023."""
     if not isinstance(n, Lanes):
@@ -228,10 +300,10 @@ _UFUNCS: dict[np.ufunc, Callable[..., Real]] = {
     np.multiply: _multiply,
     np.divide: _divide,
     np.power: _power,
-    np.negative: lambda x: Lanes(BUILDER.get().fneg(x.value, flags=_flags())),
+    np.negative: _negate,
     np.absolute: _intrinsic("fabs"),
     np.copysign: _intrinsic("copysign"),
-    np.sqrt: _intrinsic("sqrt"),
+    np.sqrt: _sqrt,
     np.maximum: _extreme(operator.gt),
     np.minimum: _extreme(operator.lt),
     np.rint: _rint,

@@ -32,14 +32,14 @@ def compute(values: Values, options: Options, out: Results) -> None:
     shape = np.broadcast_shapes(*(value.shape for value in inputs.values()))
     found = {name: _array_for(name, out, shape) for name in (*case.outputs, "status")}
     settings = options["method"], options["tolerance"], options["stall_angle"]
-    blocks.integrate(case, *settings, inputs, list(found.values()))
-
     searched = {}
     if "alpha_max" in out:
         searched["alpha_max"] = blocks.alpha_max(case.harmonic_attack, inputs, out["alpha_max"])
+    blocks.integrate(case, *settings, inputs, list(found.values()), searched.get("alpha_max"))
+
     for name in peaks:
         columns = [*(inputs[n] for n in case.inputs), *(found[share] for share in shares)]
-        choices = case._replace(outputs=()), name.removeprefix("peak_")
+        choices = case._replace(outputs=(), rough=False), name.removeprefix("peak_")
         unit = design.force_unit * (1.0 if name == "peak_side_force" else values["chord"])
         searched[name] = unit * blocks.pointwise(programs.peak_load, columns, choices)
     for name, peak in searched.items():

@@ -90,7 +90,7 @@ def _cycles(values: Values, options: Options, phase: Array) -> dict[str, Array]:
         shares = [np.empty(inputs["phi"].shape) for _ in losses.SHARES]
         settings = options["method"], options["tolerance"], options["stall_angle"]
         blocks.integrate(case, *settings, inputs, [*shares, np.empty(shares[0].shape, np.uint8)])
-    point = Point.of(case, [inputs[name] for name in case.inputs])
+    point = Point.of(case._replace(rough=False), [inputs[name] for name in case.inputs])
     s, c = np.sin(phase + inputs["phi"]), np.cos(phase + inputs["phi"])
     loads = point.forces(case, shares, s, c)
     undefined = case.undefined(loads.flow.ut.min(axis=1, keepdims=True))

@@ -22,10 +22,12 @@ def kernel_inputs(
     Without `moments` those of a table are left out, unless the closure needs them for thrust.
     """
     from kernels.foil import losses
-    from kernels.foil.case import Case
+    from kernels.foil.case import ROUGH_TOLERANCE, Case
 
     values, options, closure = design.values, design.options, design.options["closure"]
     case = Case(design.harmonic_attack, closure, options["small_angle"], outputs, ())
+    if options["method"] == "periodic" and not case.nonlinear:
+        case = case._replace(rough=options["tolerance"] >= ROUGH_TOLERANCE)
     inputs = dict(design.motion)
     if case.nonlinear:
         inputs["Cd"] = (
