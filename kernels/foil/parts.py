@@ -40,8 +40,8 @@ class Polynomials(NamedTuple):
 
     def at(self, delta0: Real, **symbols: Real) -> losses.Parts:
         symbols["delta0"] = delta0
-        means = {
-            name: sum(factor * evaluate(key, symbols, {}) for key, factor in terms.items())
+        means = {  # With the constant term first, each of the others is one multiply-add.
+            name: sum(terms[key] * evaluate(key, symbols, {}) for key in sorted(terms))
             for name, terms in self.means.items()
         }
         growth = np.maximum(1.0, (delta0 / _USUAL_FLAP) ** 2)

@@ -17,10 +17,29 @@ from kernels.foil.theodorsen import theodorsen
 from kernels.foil.wing import Hinge, Wing, kussner, wing
 from kernels.quadrature import analytic, newton_cotes, periodic
 from kernels.quadrature.estimate import Estimate
-from kernels.simd.control import each
+from kernels.simd.control import Index, each
 from kernels.simd.elementary import sincos
 from kernels.simd.lanes import WIDTH, Real, roughly
-from kernels.simd.memory import Buffer
+from kernels.simd.memory import Buffer, staged
+
+
+class _Functions(NamedTuple):
+    """What long series make of a point's inputs."""
+
+    sin_phi: Real
+    cos_phi: Real
+    F: Real
+    G_Sh: Real
+    flap_sin: Real
+    flap_cos: Real
+
+    @classmethod
+    def of(cls, case: Case, inputs: Sequence[Real]) -> "_Functions":
+        Sh, _, _, heave, phi, _, delta0, phi_flap, *_ = inputs
+        frequency = wake_frequency(case.harmonic_attack, Sh, heave) if case.nonlinear else Sh
+        lag = sincos(phi)
+        with roughly(ROUGH_SERIES) if case.rough else nullcontext():
+            return cls(*lag, *theodorsen(frequency), *flap_parts(lag, delta0, sincos(phi_flap)))
 
 
 class Point(NamedTuple):
@@ -28,25 +47,26 @@ class Point(NamedTuple):
 
     stroke: Stroke
     wing: Wing
-    flap_parts: tuple[Real, Real]
+    flap_parts: Sequence[Real]
     delta0: Real
     Cd: Real
     stall_scale: Real
 
     @classmethod
-    def of(cls, case: Case, inputs: Sequence[Real], hinge: Hinge | None = None) -> "Point":
-        """From the case's inputs."""
-        Sh, theta0, X, heave, phi, flap_chord, delta0, phi_flap, Cd, *_ = inputs
+    def of(
+        cls,
+        case: Case,
+        inputs: Sequence[Real],
+        hinge: Hinge | None = None,
+        functions: _Functions | None = None,
+    ) -> "Point":
+        """From the case's inputs, and whatever is known of them already."""
+        Sh, theta0, X, heave, _, flap_chord, delta0, _, Cd, *_ = inputs
         named = dict(zip(case.inputs, inputs, strict=True))
-        stroke = Stroke(Sh, theta0, X, heave, *sincos(phi), case.harmonic_attack)
-        with roughly(ROUGH_SERIES) if case.rough else nullcontext():
-            F, G_Sh = theodorsen(
-                wake_frequency(case.harmonic_attack, Sh, heave) if case.nonlinear else Sh
-            )
-            lead = sincos(phi_flap)
+        sin_phi, cos_phi, F, G_Sh, *its_flap = functions or _Functions.of(case, inputs)
+        stroke = Stroke(Sh, theta0, X, heave, sin_phi, cos_phi, case.harmonic_attack)
         given = [named[name] for name in case.given]
         its_wing = wing_of(case, stroke, F, G_Sh, hinge or kussner(flap_chord), given)
-        its_flap = flap_parts((stroke.sin_phi, stroke.cos_phi), delta0, lead)
         return cls(stroke, its_wing, its_flap, delta0, Cd, named.get("stall_scale"))
 
     def loads(self, case: Case, s: Real, c: Real) -> Loads:
@@ -114,10 +134,16 @@ def scattered(
     inputs: Sequence[Buffer],
     outputs: Sequence[Buffer],
 ) -> None:
-    """Points that share nothing, each taken from its inputs to its outputs in one pass."""
+    """Points that share nothing."""
     limits, hinge_at = Limits(*numbers), inputs[INPUTS.index("flap_chord")].mapped(kussner)
-    for start in each(outputs[-1].size, WIDTH):
-        point = Point.of(case, [buffer.load(start) for buffer in inputs], hinge_at(start))
+
+    def inputs_at(start: Index) -> list[Real]:
+        return [buffer.load(start) for buffer in inputs]
+
+    for start, row in staged(
+        outputs[-1].size, len(_Functions._fields), lambda at: _Functions.of(case, inputs_at(at))
+    ):
+        point = Point.of(case, inputs_at(start), hinge_at(start), _Functions(*row))
         results = case.results(*rule(case, point, limits), limits)
         for buffer, result in zip(outputs, results, strict=True):
             buffer.store(start, result)

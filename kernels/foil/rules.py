@@ -52,7 +52,7 @@ def product_means(
         return periodic.refine(_integrands(case, stroke, products), falls_short)
 
     if case.rough:
-        narrow = Stroke._make([1.0, *(narrowed(x, x) for x in stroke[1:-1]), case.harmonic_attack])
+        narrow = Stroke._make(map(narrowed, stroke))
         level = periodic.rough_level(_integrands(case, narrow, products))
         # U and ut are differences of larger speeds, and V is a tangent under `harmonic_attack`.
         rounding = _SINGLE_ROUNDING * bounds.U * sum(inverses(level).values())

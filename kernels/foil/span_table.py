@@ -5,14 +5,19 @@ point finds its cell without a search.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kernels.jit import inline, kernel
+from kernels.arrays import flat
+from kernels.simd.control import Index, each
+from kernels.simd.elementary import log
+from kernels.simd.lanes import WIDTH, Real, transposed
+from kernels.simd.memory import Buffer, Rows, each_lane
+from kernels.simd.program import compiled, padded
 
 Array = NDArray[np.float64]
-Weights = tuple[float, float, float, float]
 
 ASPECT_RATIO_RANGE = (1.0, 20.0)
 SH_RANGE = (0.0, 4.0)
@@ -28,10 +33,8 @@ _FLAP_STEP = (FLAP_CHORD_RANGE[1] - FLAP_CHORD_RANGE[0]) / (NODES[2] - 1)
 
 _ROW = 24
 """The columns, padded to whole vectors."""
-_RUN = 4 * _ROW
-_LINE = (NODES[1] + 2) * _ROW
-_BATCH = 64
-"""Points whose rows are worked out before any is written, so that the columns go out in runs."""
+_SLACK = 72
+"""After each column of results: room for a whole pack, and so that they share no cache set."""
 
 
 def node_values(aspect: Array, frequency: Array, flap: Array) -> tuple[Array, Array, Array]:
@@ -43,103 +46,86 @@ def node_values(aspect: Array, frequency: Array, flap: Array) -> tuple[Array, Ar
     )
 
 
-@np.errstate(all="ignore")
-def node_numbers(aspect_ratio: Array, Sh: Array, flap_chord: Array) -> tuple[Array, Array, Array]:
-    """The inverse of `node_values`. NumPy's logarithm is vectorised, and the kernel's is not."""
-    return (
-        np.log(aspect_ratio) * (1 / _ASPECT_STEP),
-        np.log(1 + Sh * (1 / _SH_OFFSET)) * (1 / _SH_STEP),
-        (flap_chord - FLAP_CHORD_RANGE[0]) * (1 / _FLAP_STEP),
-    )
+def _node_number(axis: int, value: Real) -> Real:
+    """The inverse of `node_values` on one axis. Far outside it, or for NaN, it is just outside."""
+    low, high = (ASPECT_RATIO_RANGE, SH_RANGE, FLAP_CHORD_RANGE)[axis]
+    value = np.where(value > low - 0.01, np.minimum(value, high + 0.01), low - 0.01)
+    if axis == 0:
+        return log(value) / _ASPECT_STEP
+    return log(1 + value / _SH_OFFSET) / _SH_STEP if axis == 1 else (value - low) / _FLAP_STEP
 
 
 def spline_coefficients(table: Array) -> Array:
-    """Uniform B-spline coefficients through a table of shape (*NODES, COLUMNS).
-
-    They come as [aspect_ratio, flap_chord, line], where a line is a row for each B-spline in Sh.
-    """
+    """Uniform B-spline coefficients through a table of shape (*NODES, COLUMNS)."""
     for axis, count in enumerate(NODES):
         system = (np.eye(count + 2, k=-1) + 4 * np.eye(count + 2) + np.eye(count + 2, k=1)) / 6
         system[0, :5] = system[-1, -5:] = (1, -4, 6, -4, 1)  # Not-a-knot ends.
         solver = np.linalg.inv(system)[:, 1:-1]
         table = np.moveaxis(np.tensordot(solver, table, (1, axis)), 0, axis)
-    rows = np.pad(table.swapaxes(1, 2), [(0, 0)] * 3 + [(0, _ROW - COLUMNS)])
-    return np.ascontiguousarray(rows).reshape(*rows.shape[:2], _LINE)
+    return _aligned(np.pad(table, [(0, 0)] * 3 + [(0, _ROW - COLUMNS)]))
 
 
-def fixed_along(coefficients: Array, axis: int, position: float) -> Array:
-    """The spline at one node number of an axis of the coefficients, which then has length 1."""
-    cell, weights = _cell(position, NODES[2 * axis])
-    four = np.moveaxis(coefficients, axis, 0)[cell : cell + 4]
-    return np.expand_dims(sum(w * part for w, part in zip(weights, four, strict=True)), axis)
+def _aligned(array: Array) -> Array:
+    """A copy that starts a cache line, so that no vector of a row straddles two."""
+    room = np.empty(array.size + 8)
+    copy = room[-room.ctypes.data % 64 // 8 :][: array.size].reshape(array.shape)
+    copy[...] = array
+    return copy
 
 
-@inline
-def _cell(position: float, nodes: int) -> tuple[int, Weights]:
-    """The cell that holds a node number, and the weights of its four B-splines."""
-    if not -1e-9 <= position <= nodes - 1 + 1e-9:
-        return 0, (math.nan, math.nan, math.nan, math.nan)
-    cell = min(int(position), nodes - 2)
-    t = position - cell
-    s = 1.0 - t
-    sixth = 1 / 6
-    return cell, (
-        sixth * s**3,
-        2 / 3 - t * t * (1 - t / 2),
-        2 / 3 - s * s * (1 - s / 2),
-        sixth * t**3,
-    )
+def fixed_along(coefficients: Array, axis: int, value: float) -> Array:
+    """The spline at one aspect_ratio (axis 0) or flap_chord (2). That axis then has length 1."""
+    cell, weights = _cell(axis, value)
+    four = np.moveaxis(coefficients, axis, 0)[int(cell) : int(cell) + 4]
+    blend = sum(w * part for w, part in zip(weights, four, strict=True))
+    return _aligned(np.expand_dims(blend, axis))
 
 
-@inline
-def _blend(values: Array, start: int, stride: int, weights: Weights) -> float:
-    # Unsigned indices spare Numba's test for negative ones, which stops the loop vectorising.
-    return (
-        weights[0] * values[np.uint64(start)]
-        + weights[1] * values[np.uint64(start + stride)]
-        + weights[2] * values[np.uint64(start + 2 * stride)]
-        + weights[3] * values[np.uint64(start + 3 * stride)]
-    )
+def _cell(axis: int, value: Real) -> tuple[Real, list[Real]]:
+    """The cell that holds a value, and the weights of its four B-splines: NaN outside the table."""
+    position, last = _node_number(axis, value), NODES[axis] - 1
+    cell = np.minimum(np.maximum(np.rint(position - 0.5), 0.0), last - 1.0)
+    t = np.where((position >= -1e-9) & (position <= last + 1e-9), position - cell, np.nan)
+    s = 1 - t
+    return cell, [s**3 / 6, 2 / 3 - t * t * (1 - t / 2), 2 / 3 - s * s * (1 - s / 2), t**3 / 6]
 
 
-@kernel
-def interpolate(
-    coefficients: Array, aspect: Array, frequency: Array, flap: Array, out: Array
-) -> None:
-    """Fill out[column, point] at these node numbers, with NaN at points outside the table.
+def interpolate(coefficients: Array, point: Sequence[Array], shape: tuple[int, ...]) -> Array:
+    """[column, *shape] at aspect_ratio, Sh and flap_chord, with NaN at points outside the table.
 
     The argument of an axis that is `fixed_along` is not read.
     """
-    aspects, flaps, _ = coefficients.shape
-    values, run, rows = coefficients.ravel(), np.empty(_RUN), np.empty(_BATCH * _ROW)
-    whole = 0, (1.0, 0.0, 0.0, 0.0)
-    for first in range(0, frequency.size, _BATCH):
-        count = min(_BATCH, frequency.size - first)
-        for n in range(count):
-            point, row = first + n, n * _ROW
-            j, by_Sh = _cell(frequency[point], NODES[1])
-            if aspects == flaps == 1:
-                for column in range(_ROW):
-                    rows[np.uint64(row + column)] = _blend(values, j * _ROW + column, _ROW, by_Sh)
-                continue
-            i, by_aspect = whole if aspects == 1 else _cell(aspect[point], NODES[0])
-            k, by_flap = whole if flaps == 1 else _cell(flap[point], NODES[2])
-            corner = (i * flaps + k) * _LINE + j * _ROW
-            if flaps == 1 or aspects == 1:
-                weights = by_aspect if flaps == 1 else by_flap
-                for m in range(_RUN):
-                    run[m] = _blend(values, corner + m, _LINE, weights)
-            else:
-                for m in range(_RUN):
-                    at, stride = corner + m, flaps * _LINE
-                    run[m] = (
-                        by_aspect[0] * _blend(values, at, _LINE, by_flap)
-                        + by_aspect[1] * _blend(values, at + stride, _LINE, by_flap)
-                        + by_aspect[2] * _blend(values, at + 2 * stride, _LINE, by_flap)
-                        + by_aspect[3] * _blend(values, at + 3 * stride, _LINE, by_flap)
-                    )
-            for column in range(_ROW):
-                rows[np.uint64(row + column)] = _blend(run, column, _ROW, by_Sh)
-        for column in range(COLUMNS):
-            for n in range(count):
-                out[column, np.uint64(first + n)] = rows[np.uint64(n * _ROW + column)]
+    size, lengths = math.prod(shape), coefficients.shape[:3]
+    out = np.empty((COLUMNS, size + _SLACK))
+    if size:
+        inputs = tuple(padded(flat(x, shape)) for x, n in zip(point, lengths, strict=True) if n > 1)
+        kernel = compiled(_interpolate, lengths)
+        kernel((coefficients.reshape(-1), inputs, out.reshape(-1), out.shape[1]))
+    return out[:, :size].reshape(COLUMNS, *shape)
+
+
+def _interpolate(
+    lengths: tuple[int, ...], table: Buffer, inputs: Sequence[Buffer], out: Buffer, pitch: Index
+) -> None:
+    """Each point blends rows of the table, with its columns in the lanes, which are then turned."""
+    axes = [axis for axis, length in enumerate(lengths) if length > 1]
+    strides = [_ROW * math.prod(lengths[axis + 1 :]) for axis in axes]
+    firsts, size = range(0, COLUMNS, WIDTH), inputs[0].size
+    rows = Rows.on_stack(WIDTH, len(firsts))
+
+    def blend(at: Index, weights: Sequence[Sequence[Real]]) -> Real:
+        if not weights:
+            return table.load_within(at)
+        stride = strides[-len(weights)]
+        return sum(w * blend(at + i * stride, weights[1:]) for i, w in enumerate(weights[0]))
+
+    for start in each(size, WIDTH):
+        cells = [_cell(axis, x.load(start)) for axis, x in zip(axes, inputs, strict=True)]
+        corners = sum(cell * stride for (cell, _), stride in zip(cells, strides, strict=True))
+        for lane, (corner, weights) in each_lane((corners, [w for _, w in cells]), Index(WIDTH)):
+            at = Index.of(corner)
+            rows[lane] = [blend(at + first, weights) for first in firsts]
+        squares = zip(*(rows[lane] for lane in range(WIDTH)), strict=True)
+        columns = [column for square in squares for column in transposed(square)]
+        for i, column in enumerate(columns[:COLUMNS]):
+            out.store(pitch * i + start.at_most(size + -WIDTH), column)

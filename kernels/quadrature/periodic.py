@@ -15,7 +15,7 @@ import numpy as np
 from kernels.quadrature.estimate import ROUNDING
 from kernels.quadrature.expansion import Product, evaluate, split
 from kernels.simd.control import Index, fold, map_state, repeat, update
-from kernels.simd.lanes import Real, in_singles, narrowed, widened
+from kernels.simd.lanes import Real, in_singles, widened
 from kernels.simd.memory import Buffer
 
 FIRST_NODES, _DOUBLINGS = 16, 5
@@ -104,13 +104,13 @@ def rough_level(integrands: Integrands) -> Level:
 
     Its nodes lie midway between those of `refine`, so that they all pair up.
     """
-    rows = _node_rows(FIRST_NODES, 0.5).tolist()
+    rows = _node_rows(FIRST_NODES, 0.5)
     with in_singles():
         spectra = [[0.0] * 5] * len(integrands.node_at(0.0, 1.0).probes)
         sums = _Sums([0.0] * len(integrands.products), spectra, 1.0)
         for i in range(0, len(rows) // 2, 2):
-            for first, second in ((i, i + 1), (~i, ~i - 1)):
-                sums = _add(integrands, sums, [*map(narrowed, rows[first], rows[second])])
+            for two in (rows[i : i + 2], rows[::-1][i : i + 2]):
+                sums = _add(integrands, sums, list(two.T))
     totals = map_state(lambda total: widened(total, operator.add), (sums.products, sums.spectra))
     return _level(_Sums(*totals, widened(sums.least, np.minimum)), 1 / FIRST_NODES)
 

@@ -22,11 +22,21 @@ class Index:
             value = ir.IntType(64)(value)
         self.value: ir.Value = value.value if isinstance(value, Index) else value
 
+    @classmethod
+    def of(cls, x: Lanes) -> Index:
+        """The whole number in the first lane."""
+        builder = BUILDER.get()
+        return cls(builder.fptosi(builder.extract_element(x.value, cls(0).value), ir.IntType(64)))
+
     def __add__(self, other: Index | int) -> Index:
         return Index(BUILDER.get().add(self.value, Index(other).value))
 
     def __mul__(self, other: Index | int) -> Index:
         return Index(BUILDER.get().mul(self.value, Index(other).value))
+
+    def __floordiv__(self, other: int) -> Index:
+        """Of an index that is not negative."""
+        return Index(BUILDER.get().udiv(self.value, Index(other).value))
 
     def at_most(self, other: Index) -> Index:
         builder = BUILDER.get()

@@ -11,7 +11,15 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from kernels.simd.lanes import Real, alternating, nearest_octave, negligible, strictly, two_to
+from kernels.simd.lanes import (
+    Lanes,
+    Real,
+    alternating,
+    nearest_octave,
+    negligible,
+    strictly,
+    two_to,
+)
 from kernels.simd.program import also_scalar
 
 _PI_TAIL = 1.2246467991473532e-16
@@ -84,11 +92,12 @@ def sincos_acute(x: Real, factor: Real = 1.0) -> tuple[Real, Real]:
 
     A constant factor goes into the coefficients, and the smaller it is the fewer they are.
     """
-    if not isinstance(factor, float) or factor == 0:
+    is_pair = isinstance(x, Lanes) and isinstance(factor, np.ndarray)  # See `in_singles`.
+    if not (is_pair or (isinstance(factor, float) and factor != 0)):
         x, factor = factor * x, 1.0
-    square, high = x * x, (factor * math.pi / 2) ** 2
+    square, high = x * x, float(np.max(abs(factor)) * math.pi / 2) ** 2
 
-    def series(term: Callable[[int], float], first: float) -> Real:
+    def series(term: Callable[[int], float], first: Real) -> Real:
         coefficients = [1.0, *economised(term, high, negligible() / high)]
         return horner(square, [first * factor ** (2 * n) * c for n, c in enumerate(coefficients)])
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import Any, TypeAlias
 
@@ -81,7 +81,8 @@ def negligible() -> float:
 def in_singles() -> Iterator[None]:
     """Two numbers of single precision in each lane, which cost what one double does.
 
-    `narrowed` brings numbers in and `widened` takes them out. Nothing that reads bits works here.
+    `narrowed` brings numbers in and `widened` takes them out. A constant may be an array of two.
+    Nothing that reads a number's bits works here.
     """
     with _setting(_SINGLE, True), roughly(6e-8):
         yield
@@ -92,17 +93,15 @@ def _flags() -> tuple[str, ...]:
 
 
 def _constant(element: ir.Type, x: float) -> ir.Constant:
-    if _SINGLE.get():
-        return _SINGLES([x] * 2 * WIDTH)
     return element(x) if _SCALAR.get() else ir.VectorType(element, WIDTH)([x] * WIDTH)
 
 
 class Lanes(np.lib.mixins.NDArrayOperatorsMixin):
     """An LLVM vector of doubles, or of booleans if it comes from a comparison."""
 
-    def __init__(self, value: ir.Value, square: Real = None, opposite: Real = None) -> None:
-        """`square` and `opposite` are the numbers that this is the root or the negative of."""
-        self.value, self.square, self.opposite = value, square, opposite
+    def __init__(self, value: ir.Value, square: Real = None) -> None:
+        """`square` is the number that this is the root of."""
+        self.value, self.square = value, square
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Real, **_: Any) -> Real:
         return _UFUNCS[ufunc](*operands)
@@ -118,6 +117,8 @@ def vector(x: Real) -> ir.Value:
     """The LLVM value of `x`, with a constant repeated in every lane."""
     if isinstance(x, Lanes):
         return x.value
+    if _SINGLE.get():
+        return _SINGLES(np.broadcast_to(x, 2).repeat(WIDTH).astype(float).tolist())
     if isinstance(x, bool):
         return _constant(ir.IntType(1), x)
     return _constant(ir.DoubleType(), float(x))
@@ -130,25 +131,37 @@ def splat(scalar: ir.Value) -> ir.Value:
     return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), WIDTH)(None))
 
 
-def narrowed(first: Real, second: Real) -> Lanes:
-    """Two doubles, or two constants, side by side for `in_singles`."""
-    if not isinstance(first, Lanes):
-        return Lanes(_SINGLES([first] * WIDTH + [second] * WIDTH))
-    builder, half = BUILDER.get(), ir.VectorType(ir.FloatType(), WIDTH)
-    halves = (builder.fptrunc(x.value, half) for x in (first, second))
-    return Lanes(builder.shuffle_vector(*halves, _places(range(2 * WIDTH))))
+def narrowed(x: Real) -> Real:
+    """A double as both of the singles in its lane."""
+    if not isinstance(x, Lanes):
+        return x
+    half = BUILDER.get().fptrunc(x.value, ir.VectorType(ir.FloatType(), WIDTH))
+    return Lanes(BUILDER.get().shuffle_vector(half, half, _places(range(2 * WIDTH))))
 
 
 def widened(x: Real, join: Callable[[Lanes, Lanes], Lanes]) -> Real:
     """`join` of the two singles in each lane, as a double."""
     if not isinstance(x, Lanes):
-        return join(x, x)
+        return float(join(*np.broadcast_to(x, 2)))
     builder, places = BUILDER.get(), (range(WIDTH), range(WIDTH, 2 * WIDTH))
     halves = (Lanes(builder.shuffle_vector(x.value, x.value, _places(p))) for p in places)
     return Lanes(builder.fpext(join(*halves).value, DOUBLES))
 
 
-def _places(places: range) -> ir.Constant:
+def transposed(square: Sequence[Lanes]) -> list[Lanes]:
+    """Lane j of the ith of `WIDTH` numbers becomes lane i of the jth, by shuffling like cards."""
+    builder, half, values = BUILDER.get(), WIDTH // 2, [x.value for x in square]
+    riffle = [lane + other for lane in range(WIDTH) for other in (0, WIDTH)]
+    for _ in range(half.bit_length()):
+        values = [
+            builder.shuffle_vector(a, b, _places(places))
+            for a, b in zip(values[:half], values[half:], strict=True)
+            for places in (riffle[:WIDTH], riffle[WIDTH:])
+        ]
+    return [*map(Lanes, values)]
+
+
+def _places(places: Sequence[int]) -> ir.Constant:
     return ir.VectorType(ir.IntType(32), len(places))(list(places))
 
 
@@ -176,13 +189,9 @@ def _multiply(a: Real, b: Real) -> Real:
     if is_constant(a, 0) or is_constant(b, 0):
         return 0.0
     for x, other in ((a, b), (b, a)):  # The sign comes last, so that x·c and x·−c are one product.
-        if (opposite := x.opposite if isinstance(x, Lanes) else -x if x < 0 else None) is not None:
-            return -(opposite * other)
+        if not isinstance(x, Lanes) and np.all(x < 0):
+            return -(-x * other)
     return b if is_constant(a, 1) else a if is_constant(b, 1) else _instruction("fmul", a, b)
-
-
-def _negate(x: Lanes) -> Lanes:
-    return Lanes(BUILDER.get().fneg(x.value, flags=_flags()), opposite=x)
 
 
 def _divide(a: Real, b: Real) -> Real:
@@ -300,7 +309,7 @@ _UFUNCS: dict[np.ufunc, Callable[..., Real]] = {
     np.multiply: _multiply,
     np.divide: _divide,
     np.power: _power,
-    np.negative: _negate,
+    np.negative: lambda x: Lanes(BUILDER.get().fneg(x.value, flags=_flags())),
     np.absolute: _intrinsic("fabs"),
     np.copysign: _intrinsic("copysign"),
     np.sqrt: _sqrt,

@@ -15,6 +15,7 @@ from kernels.simd.lanes import BUILDER, DOUBLES, INTEGERS, WIDTH, Lanes, Real, s
 
 _PREFETCH_AHEAD = 8 * WIDTH
 """Elements. A grid writes to more streams at once than the processor follows by itself."""
+_PACKS_AHEAD = 16
 
 
 class Buffer:
@@ -45,6 +46,10 @@ class Buffer:
         So the last pack overlaps the one before it, and `WIDTH` equal elements act as a scalar.
         """
         return self._load_pack(self._clamped(start))
+
+    def load_within(self, start: Index) -> Lanes:
+        """`load`, where a whole pack is sure to remain."""
+        return self._load_pack(start.value)
 
     def mapped(self, formula: Callable[[Real], State]) -> Callable[[Index], State]:
         """`lambda start: formula(self.load(start))`, worked out just once for a scalar."""
@@ -124,6 +129,23 @@ class Rows:
     def __setitem__(self, row: Index | int, values: Sequence[Real]) -> None:
         for slot, x in zip(self._slots(row), values, strict=True):
             BUILDER.get().store(vector(x), slot)
+
+
+def staged(
+    size: Index, columns: int, first_stage: Callable[[Index], Sequence[Real]]
+) -> Iterator[tuple[Index, list[Real]]]:
+    """The start of each pack, and the `columns` values of `first_stage(start)`.
+
+    Those are worked out for several packs ahead, in a short loop of their own. A long chain of
+    steps then overlaps with the next pack's, and the work that needs it does not wait.
+    """
+    rows = Rows.on_stack(_PACKS_AHEAD, columns)
+    for first in each(size, _PACKS_AHEAD * WIDTH):
+        packs = (size + first * -1 + (WIDTH - 1)).at_most(Index(_PACKS_AHEAD * WIDTH)) // WIDTH
+        for pack in each(packs):
+            rows[pack] = first_stage(first + pack * WIDTH)
+        for pack in each(packs):
+            yield first + pack * WIDTH, rows[pack]
 
 
 def remembered(at: Index, size: int, formula: Callable[[], Sequence[Lanes]]) -> list[Lanes]:

@@ -7,7 +7,6 @@ from importlib.resources import files
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kernels.arrays import flat
 from sweep.core.declaration import Array
 
 FULLNESS = {"rectangular": 1.0, "triangular": 0.5, "elliptic": np.pi / 4}
@@ -38,23 +37,16 @@ def span_derivatives(
     over ½ρU0²S and the root chord. `Cy_alphadot` includes the added mass. Every value is NaN at
     a point outside the table's ranges.
     """
-    from kernels.foil.span_table import fixed_along, interpolate, node_numbers
+    from kernels.foil.span_table import fixed_along, interpolate
 
-    point = node_numbers(*(np.asarray(x, np.float64) for x in (aspect_ratio, Sh, flap_chord)))
+    point = [np.asarray(x, np.float64) for x in (aspect_ratio, Sh, flap_chord)]
     shape = np.broadcast_shapes(*(value.shape for value in point))
-    coefficients, shapes = _coefficients(planform), [shape] * 3
-    for axis, value in enumerate(point[::2]):
-        if value.size == 1 and math.prod(shape) >= _MANY:
-            coefficients, shapes[2 * axis] = (
-                fixed_along(coefficients, axis, value.item()),
-                value.shape,
-            )
-    aspect, frequency, flap = [
-        flat(np.asarray(value), own) for value, own in zip(point, shapes, strict=True)
-    ]
-    out = np.empty((len(COLUMNS), math.prod(shape)))
-    interpolate(coefficients, aspect, frequency, flap, out)
-    return {name: row.reshape(shape) for name, row in zip(COLUMNS, out, strict=True)}
+    coefficients = _coefficients(planform)
+    for axis in (0, 2):
+        if point[axis].size == 1 and math.prod(shape) >= _MANY:
+            coefficients = fixed_along(coefficients, axis, point[axis].item())
+    columns = interpolate(coefficients, point, shape)
+    return {name: columns[i, ...] for i, name in enumerate(COLUMNS)}
 
 
 @cache
