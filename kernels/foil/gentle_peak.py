@@ -43,11 +43,19 @@ def gentle_peak(height_at: Height) -> tuple[Real, Real]:
     nodes = [(0.0, 1.0), *pairs, (1.0, 0.0), *((s, -c) for s, c in reversed(pairs))]
     with roughly(_SCAN_ERROR):
         heights = [height_at(s, c) for s, c in nodes]
+
+    def around(k: int) -> tuple[Real, ...]:
+        place = _STEP * (k if k <= _NODES // 2 else k - _NODES)
+        return place, heights[k - 1], heights[k], heights[(k + 1) % _NODES]
+
     humps = []
-    for k, height in enumerate(heights):
-        rise, fall = height - heights[k - 1], height - heights[(k + 1) % _NODES]
+    for k in range(0, _NODES, 2):  # Only the higher of two neighbours can be a hump.
+        place, before, height, after = update(
+            heights[k] >= heights[k + 1], around(k), around(k + 1)
+        )
+        rise, fall = height - before, height - after
         ceiling = np.where(np.minimum(rise, fall) >= 0, height + (rise + fall) / 4, 0.0)
-        humps.append(_Hump(ceiling, _STEP * (k if k <= _NODES // 2 else k - _NODES), rise, fall))
+        humps.append(_Hump(ceiling, place, rise, fall))
 
     def climb_next(state: tuple[Real, Real, Real]) -> tuple[tuple[Real, Real, Real], Real]:
         top, trusted, last = state
