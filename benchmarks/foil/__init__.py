@@ -14,6 +14,7 @@ def compare(quick: bool = False) -> list[Comparison]:
         return [
             *peers.compare(count),
             peers.one_point(count // 2**10),
+            *methods.error_against_cost(count, [{"method": "periodic", "tolerance": 1e-4}]),
             *methods.compare(count // 2),
             *arithmetic.compare(2**13),
             *avx2.compare(count),

@@ -15,14 +15,19 @@ from benchmarks.sweeps import RANGES
 
 _SETTINGS: list[dict[str, Any]] = [
     {"method": "series"},
-    *({"method": "periodic", "tolerance": t} for t in (1e-4, 1e-8, 1e-12)),
+    {"method": "periodic", "tolerance": 1e-12},
     *({"method": "newton_cotes", "tolerance": t} for t in (1e-4, 1e-8, 1e-12)),
 ]
 _POWER = "CT,CP,efficiency"
 
 
 def compare(count: int) -> list[Comparison]:
-    return [power(count), *_outputs(count), *_viscous(count), *_error_against_cost(count)]
+    return [
+        power(count),
+        *_outputs(count),
+        *_viscous(count),
+        *error_against_cost(count // 8, _SETTINGS),
+    ]
 
 
 def _cost(case: str, baseline: str, *calls: Callable[[], xr.Dataset]) -> Comparison:
@@ -63,12 +68,12 @@ def _viscous(count: int) -> list[Comparison]:
     return rows
 
 
-def _error_against_cost(count: int) -> list[Comparison]:
+def error_against_cost(count: int, choices: list[dict[str, Any]]) -> list[Comparison]:
     evaluate = partial(sweep.evaluate, "foil", **usual_points(count))
     exact = evaluate(tolerance=1e-13)["CT"].values
-    calls = [partial(evaluate, **settings) for settings in _SETTINGS]
+    calls = [partial(evaluate, **settings) for settings in choices]
     errors = [largest_error(call()["CT"].values, exact) for call in calls]
-    default, *times = best_times([evaluate, *calls], repeats=5)
+    default, *times = best_times([evaluate, *calls], repeats=7)
     return [
         Comparison(
             f"foil CT, {', tolerance '.join(map(str, settings.values()))}",
@@ -77,5 +82,5 @@ def _error_against_cost(count: int) -> list[Comparison]:
             default / count,
             difference=error,
         )
-        for settings, seconds, error in zip(_SETTINGS, times, errors, strict=True)
+        for settings, seconds, error in zip(choices, times, errors, strict=True)
     ]

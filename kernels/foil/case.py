@@ -15,7 +15,7 @@ from kernels.foil.peak import curvature
 from kernels.foil.wing import Wing
 from kernels.quadrature.estimate import Estimate
 from kernels.simd.elementary import sincos
-from kernels.simd.lanes import Real
+from kernels.simd.lanes import FULL_PRECISION, Real
 
 NOT_CONVERGED, STALLED, REVERSED_FLOW, ENERGY_IMBALANCE, EDGE_STALL = 2, 4, 8, 32, 64
 UNDECIDED = 128
@@ -26,8 +26,6 @@ INPUTS = (*STROKE, "flap_chord", "delta0", "phi_flap", "Cd")
 
 ROUGH_TOLERANCE = 1e-4
 """From here up, single precision serves nearly every point of the usual range."""
-ROUGH_SERIES = 1e-9
-"""Where a `rough` case cuts the series behind its coefficients. The estimates allow for it."""
 
 _SAFETY = 1.1
 _TIE = 2e-5
@@ -79,7 +77,7 @@ class Case(NamedTuple):
     given: tuple[str, ...]
     """The names of the derivatives that are inputs."""
     rough: bool = False
-    """Whether the periodic rule first tries single precision, and takes shorter series."""
+    """Whether the periodic rule first tries single precision."""
 
     @property
     def nonlinear(self) -> bool:
@@ -98,6 +96,15 @@ class Case(NamedTuple):
         if needed == {"error"} or self.nonlinear:
             needed.add("CT")
         return tuple(name for name in (*MEANS, *losses.OUTPUTS) if name in needed)
+
+    @property
+    def series_error(self) -> float:
+        """Where to cut the series of Theodorsen's function and of the flap's phase.
+
+        An estimate allows for that in proportion to the terms of its mean. A single term, such as
+        CT5, may vanish with its derivative while that error does not, and so takes the full series.
+        """
+        return 1e-9 if self.rough and {*self.means} <= {"CT", "CP"} else FULL_PRECISION
 
     def loads(self, flow: Flow, flap: Flap, wing: Wing, Cd: Real) -> Loads:
         if self.nonlinear:

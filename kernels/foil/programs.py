@@ -1,12 +1,11 @@
 """The kernels: loops over packs of points, which read the inputs and write the outputs."""
 
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from functools import partial
 from typing import Any, NamedTuple
 
 from kernels.foil import losses, parts
-from kernels.foil.case import INPUTS, ROUGH_SERIES, Case, Limits, Watch
+from kernels.foil.case import INPUTS, Case, Limits, Watch
 from kernels.foil.factors import apply_flap, apply_wing, signal_products
 from kernels.foil.loads import Forces, Loads
 from kernels.foil.motion import Stroke, flap, flap_parts, flow, flow_bounds
@@ -38,7 +37,7 @@ class _Functions(NamedTuple):
         Sh, _, _, heave, phi, _, delta0, phi_flap, *_ = inputs
         frequency = wake_frequency(case.harmonic_attack, Sh, heave) if case.nonlinear else Sh
         lag = sincos(phi)
-        with roughly(ROUGH_SERIES) if case.rough else nullcontext():
+        with roughly(case.series_error):
             return cls(*lag, *theodorsen(frequency), *flap_parts(lag, delta0, sincos(phi_flap)))
 
 
@@ -47,7 +46,7 @@ class Point(NamedTuple):
 
     stroke: Stroke
     wing: Wing
-    flap_parts: Sequence[Real]
+    flap_parts: tuple[Real, Real]
     delta0: Real
     Cd: Real
     stall_scale: Real
@@ -63,10 +62,11 @@ class Point(NamedTuple):
         """From the case's inputs, and whatever is known of them already."""
         Sh, theta0, X, heave, _, flap_chord, delta0, _, Cd, *_ = inputs
         named = dict(zip(case.inputs, inputs, strict=True))
-        sin_phi, cos_phi, F, G_Sh, *its_flap = functions or _Functions.of(case, inputs)
-        stroke = Stroke(Sh, theta0, X, heave, sin_phi, cos_phi, case.harmonic_attack)
+        known = functions or _Functions.of(case, inputs)
+        stroke = Stroke(Sh, theta0, X, heave, known.sin_phi, known.cos_phi, case.harmonic_attack)
         given = [named[name] for name in case.given]
-        its_wing = wing_of(case, stroke, F, G_Sh, hinge or kussner(flap_chord), given)
+        its_wing = wing_of(case, stroke, known.F, known.G_Sh, hinge or kussner(flap_chord), given)
+        its_flap = known.flap_sin, known.flap_cos
         return cls(stroke, its_wing, its_flap, delta0, Cd, named.get("stall_scale"))
 
     def loads(self, case: Case, s: Real, c: Real) -> Loads:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from kernels.foil.case import ROUGH_SERIES, Case
+from kernels.foil.case import Case
 from kernels.foil.loads import Loads
 from kernels.foil.motion import Stroke, flow, flow_bounds
 from kernels.quadrature import newton_cotes, periodic
@@ -60,7 +60,7 @@ def product_means(
         # The sign of cos αc must be sure, and the squares of small motions must not underflow.
         serves = serves & (abs(level.least) > 50 * _MOST_ROUNDING) & (bounds.vn > 1e-9)
         level = amend(~serves, in_doubles, level, rare=True)
-        rounding = np.where(serves, rounding, 100 * ROUGH_SERIES)
+        rounding = np.where(serves, rounding, 100 * case.series_error)
     else:
         level, rounding = in_doubles(), ROUNDING
     sizes, singular = bounds._asdict() | {"s": 1.0, "c": 1.0}, level.truncation + rounding

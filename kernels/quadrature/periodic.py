@@ -111,8 +111,8 @@ def rough_level(integrands: Integrands) -> Level:
         for i in range(0, len(rows) // 2, 2):
             for two in (rows[i : i + 2], rows[::-1][i : i + 2]):
                 sums = _add(integrands, sums, list(two.T))
-    totals = map_state(lambda total: widened(total, operator.add), (sums.products, sums.spectra))
-    return _level(_Sums(*totals, widened(sums.least, np.minimum)), 1 / FIRST_NODES)
+    products, spectra = map_state(lambda total: widened(total, operator.add), sums[:2])
+    return _level(_Sums(products, spectra, widened(sums.least, np.minimum)), 1 / FIRST_NODES)
 
 
 def _add(

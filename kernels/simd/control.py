@@ -23,10 +23,10 @@ class Index:
         self.value: ir.Value = value.value if isinstance(value, Index) else value
 
     @classmethod
-    def of(cls, x: Lanes) -> Index:
+    def of(cls, x: Real) -> Index:
         """The whole number in the first lane."""
         builder = BUILDER.get()
-        return cls(builder.fptosi(builder.extract_element(x.value, cls(0).value), ir.IntType(64)))
+        return cls(builder.fptosi(builder.extract_element(vector(x), cls(0).value), ir.IntType(64)))
 
     def __add__(self, other: Index | int) -> Index:
         return Index(BUILDER.get().add(self.value, Index(other).value))

@@ -31,10 +31,12 @@ Real: TypeAlias = Any
 BUILDER: ContextVar[ir.IRBuilder] = ContextVar("builder")
 """Where instructions go while a program is being compiled."""
 
+FULL_PRECISION = 1e-16
+
 _SCALAR: ContextVar[bool] = ContextVar("scalar")
 _STRICT: ContextVar[bool] = ContextVar("strict", default=False)
 _SINGLE: ContextVar[bool] = ContextVar("single", default=False)
-_NEGLIGIBLE: ContextVar[float] = ContextVar("negligible", default=1e-16)
+_NEGLIGIBLE: ContextVar[float] = ContextVar("negligible", default=FULL_PRECISION)
 _SAFE_MATH = ("contract", "nsz")
 _STRICT_MATH = ("afn",)
 """It means nothing to arithmetic. Numba would give an instruction with no flag its own."""
@@ -139,7 +141,7 @@ def narrowed(x: Real) -> Real:
     return Lanes(BUILDER.get().shuffle_vector(half, half, _places(range(2 * WIDTH))))
 
 
-def widened(x: Real, join: Callable[[Lanes, Lanes], Lanes]) -> Real:
+def widened(x: Real, join: Callable[..., Real]) -> Real:
     """`join` of the two singles in each lane, as a double."""
     if not isinstance(x, Lanes):
         return float(join(*np.broadcast_to(x, 2)))

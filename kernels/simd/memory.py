@@ -52,11 +52,15 @@ class Buffer:
         return self._load_pack(start.value)
 
     def mapped(self, formula: Callable[[Real], State]) -> Callable[[Index], State]:
-        """`lambda start: formula(self.load(start))`, worked out just once for a scalar."""
-        builder, result = BUILDER.get(), Variable(formula(self.load(Index(0))))
+        """`lambda start: formula(self.load(start))`, for a loop from 0. A scalar's is worked out once.
+
+        One copy of the code serves both, as LLVM may fuse different products in a second.
+        """
+        builder = BUILDER.get()
+        result = Variable(map_state(lambda _: 0.0, formula(self.load(Index(0)))))
 
         def at(start: Index) -> State:
-            with builder.if_then(builder.icmp_signed(">", self.size.value, Index(WIDTH).value)):
+            with builder.if_then(builder.icmp_signed("<", start.value, self.size.value)):
                 result.set(formula(self.load(start)))
             return result.get()
 

@@ -20,6 +20,7 @@ def values():
     points = {k: np.r_[v, samples.large_angles(500)[k]] for k, v in samples.usual(500).items()}
     results = [
         foil(points, ["CT", "CP", "alpha_max"]),
+        foil(samples.usual(2001), ["CT"], aspect_ratio=np.linspace(1, 20, 2001)),
         foil(axes(Sh=np.linspace(0, 6, 70), delta0=np.linspace(-1, 1, 30)), ["CT"]),
     ]
     return np.concatenate([v.values.ravel() for found in results for v in found.data_vars.values()])
@@ -51,6 +52,18 @@ def elsewhere(function, folder, environment):
 def test_a_generic_processor_gives_the_same_values(tmp_path):
     generic = elsewhere("values", tmp_path, {"NUMBA_CPU_NAME": "generic"})
     np.testing.assert_allclose(generic, values(), rtol=1e-12, atol=1e-12)
+
+
+def width():
+    from kernels.simd.lanes import WIDTH
+
+    return [WIDTH, foil(Sh=np.linspace(0.2, 2, 6), outputs=["CT"])["CT"].values.sum()]
+
+
+def test_processors_that_share_a_cache_each_get_their_own_width(tmp_path):
+    """Six points are padded for eight lanes and not for four, so a foreign kernel would overrun."""
+    own, generic = (elsewhere("width", tmp_path, e) for e in ({}, {"NUMBA_CPU_NAME": "generic"}))
+    assert generic[0] == 4 and generic[1] == pytest.approx(own[1], rel=1e-12)
 
 
 def has_avx2():
