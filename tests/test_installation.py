@@ -145,15 +145,25 @@ def test_every_model_loads_from_the_cache_with_no_compiler_or_xarray():
     names = model_names()
     expected = [sweep.evaluate(name) for name in names]
     script = f"""
-import sys, sweep.cli
+import json, sys, sweep.cli
 for name in {names}:
     sweep.cli.main(["eval", name, "--json"])
 assert not {{"xarray", "dask", "filelock", "numba.np.arraymath"}} & sys.modules.keys()
+for result in map(sweep.evaluate, {names}):
+    print(json.dumps({{name: array.item() for name, array in result.variables.items()}}))
 """
     out = subprocess.check_output([sys.executable, "-c", script], text=True)
-    for line, result in zip(out.splitlines(), expected, strict=True):
-        printed = json.loads(line)  # An output that is also an input is a coordinate in `result`.
-        assert printed == {name: result[name].item() for name in {*result.data_vars, *printed}}
+    lines = list(map(json.loads, out.splitlines()))
+    for printed, evaluated, result in zip(
+        lines[: len(names)], lines[len(names) :], expected, strict=True
+    ):
+        # An output that is also an input is a coordinate in `result`.
+        assert printed == {name: evaluated[name] for name in {*result.data_vars, *printed}}
+        # The process that compiles a kernel calls its callees' first machine code. A cached kernel
+        # brings copies that were optimised with it, and may fuse other multiplications.
+        assert printed == pytest.approx(
+            {name: result[name].item() for name in printed}, rel=1e-12, abs=1e-15
+        )
 
 
 def test_help_imports_no_heavy_library():

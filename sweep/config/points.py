@@ -1,5 +1,7 @@
 """A config's [parameters], [sample] and [points] as a design."""
 
+import contextlib
+import logging
 import math
 from collections.abc import Mapping
 from pathlib import Path
@@ -19,6 +21,7 @@ from sweep.core.quantities import check_range, is_scalar, parse_quantity
 from sweep.core.request import Request
 
 MAX_POINTS = 10**15
+_log = logging.getLogger(__name__)
 
 
 def read_design(
@@ -35,6 +38,8 @@ def read_design(
         raise InputError(f"{solved[0]} is found by [solve]. Take it out of [parameters].")
     bounded = {name: given for name, given in parameters.items() if _is_bounds(given)}
     design = cases or _read_sample(request, sample, bounded)
+    if {"status", "flags"} <= design.labels.keys():
+        _drop_exported_outputs(request, design, [*parameters, *options])
     numbers, labels = request.cases([*parameters, *design.parameters])
     if numbers and not design.sizes:
         design = _cases(numbers, {}, labels)
@@ -58,6 +63,21 @@ def read_design(
         )
     _enforce_rules(request, design)
     return design
+
+
+def _drop_exported_outputs(request: Request, cases: Design, others: list[str]) -> None:
+    """An export's last columns are outputs. Those that can be inputs may clash with the rest."""
+    names, outputs = list(cases.parameters), {output.name for output in request.model.outputs}
+    for count in range(len(names), 0, -1):
+        with contextlib.suppress(InputError):
+            request.defaults([*names[:count], *others])
+            for name in names[count:]:
+                _log.info("The exported column %s follows from the others, and is not read.", name)
+                del cases.parameters[name]
+                cases.degrees.pop(name, None)
+            return
+        if names[count - 1] not in outputs:
+            return
 
 
 def _is_bounds(given: Any) -> bool:

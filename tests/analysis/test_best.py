@@ -101,7 +101,7 @@ def test_an_unfinished_sweep_is_never_passed_off_as_whole():
         ({"per": "cost"}, "is an output"),
         ({"per": "k"}, "is fixed"),
         ({"allow": "ruogh"}, "Did you mean 'rough'"),
-        ({"polish": True}, "names no model"),
+        ({"polish": True}, "names no built-in model"),
         ({"polish": True, "top": 2}, "Leave out top"),
     ],
 )

@@ -79,7 +79,7 @@ def test_a_config_as_people_save_it_reads_like_a_clean_one(toy, encoding):
         ("[parameters]\nSh = [0,5, 0,7]", ["0 twice", "with a point"]),
         ("[parameters]\nSh = [[1]]", ["not a number"]),
         ("[parameters]\nSh = '3 deg'", ["Sh", "no unit"]),
-        ("[parameters]\nh0 = 1\nSt = 0.3", ["h0", "St"]),
+        ("[parameters]\nSh = 1\nh0 = 1\nSt = 0.3", ["h0", "St"]),
         ("[parameters]\nSh = []", ["Sh", "empty axis"]),
         ("[parameters]\nSh = { start = 0, stop = 1, step = 0 }", ["Sh", "step = 0"]),
         ("[parameters]\nSh = { start = 1, stop = 0, step = 0.1 }", ["empty axis"]),

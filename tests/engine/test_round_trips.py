@@ -77,11 +77,12 @@ def all_outputs(model, **sections):
 
 @pytest.mark.parametrize("model", model_names())
 def test_all_outputs_hold_the_main_ones(model):
-    assert all_outputs(model) >= set(get_model(model).main_outputs)
+    main = load_config({"model": model}).request.outputs  # Less those that are inputs here.
+    assert main and all_outputs(model) >= set(main)
 
 
 def test_all_outputs_are_those_that_the_inputs_allow(tmp_path):
-    (tmp_path / "cases.csv").write_text("speed,area\n2,0.1\n")
+    (tmp_path / "cases.csv").write_text("speed,area,Sh,h0,theta0,X\n2,0.1,1,1,0.5,0\n")
     assert "thrust" not in all_outputs("foil")
     assert {"thrust", "power"} <= all_outputs("foil", points={"file": tmp_path / "cases.csv"})
     assert "CP" not in all_outputs("foil", options={"method": ["periodic", "series"]})
@@ -96,3 +97,14 @@ def test_all_outputs_at_one_point(cli):
     assert found["v_max"] == sweep.evaluate("wave_wing", alpha_m="14 deg").v_max and names <= set(
         found
     )
+
+
+def test_an_export_with_outputs_that_can_be_inputs_is_a_case_file(tmp_path):
+    fixed = {"h0": 0.75, "X": 0.0}
+    axes = {"St": [0.2, 0.3], "attack_max": ["15 deg", "20 deg"]}
+    asked = {"model": "foil", "outputs": ["Sh", "CT", "theta0"]}
+    result = sweep.run(asked | {"parameters": axes | fixed})
+    sweep.export(result, tmp_path / "map.csv")
+    again = sweep.run(asked | {"parameters": fixed, "points": {"file": tmp_path / "map.csv"}})
+    for name in asked["outputs"]:
+        np.testing.assert_allclose(again[name], result[name].values.ravel(), rtol=1e-12)

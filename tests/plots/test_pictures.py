@@ -220,7 +220,7 @@ def test_a_files_name_is_enough_and_no_screen_is_needed(foil, tmp_path):
         ({"y": "a", "by": "b"}, "Keep one"),
         ({"x": "a", "pareto": "gain,cost"}, "one picture"),
         ({"others": "mean"}, "fixed, best"),
-        ({"detail": "history"}, "names no model"),
+        ({"detail": "history"}, "names no built-in model"),
     ],
 )
 def test_bad_input_is_explained(arguments, message):

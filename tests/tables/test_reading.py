@@ -174,7 +174,8 @@ def test_every_heading_of_an_export_reads_back(name):
     for parameter in model.parameters:
         for unit in {parameter.unit, "deg" if parameter.is_angle else parameter.unit}:
             assert read_heading(header(parameter.name, unit), model.parameters)[0] == parameter
-    for cell in [header(o.name, o.unit) for o in model.outputs] + ["status", "flags", "point"]:
+    outputs = [o for o in model.outputs if o.name not in {p.name for p in model.parameters}]
+    for cell in [header(o.name, o.unit) for o in outputs] + ["status", "flags", "point"]:
         assert read_heading(cell, model.parameters) is None
         check_label(cell, model.parameters)
 
