@@ -119,7 +119,12 @@ class Result:
         return match_name(typed, map(self.declared, self.variables), "name")
 
     def names(self, typed: Names) -> list[str]:
-        return list(dict.fromkeys(map(self.name, listed(typed))))
+        """The variables that a user's names mean. "all" means the outputs."""
+        each = (
+            self.outputs if n == "all" and not self.find(n) else [self.name(n)]
+            for n in listed(typed)
+        )
+        return list(dict.fromkeys(name for names in each for name in names))
 
     def isel(self, dim: str, index: slice | NDArray[np.intp]) -> "Result":
         variables = {

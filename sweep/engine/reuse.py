@@ -20,7 +20,7 @@ from sweep.core.request import Request
 from sweep.engine.upgrade import check_result
 from sweep.models import source_fingerprint
 from sweep.models.requests import make_request
-from sweep.store import netcdf, reading
+from sweep.store import lazy, reading
 from sweep.store.provenance import EARLIER_KERNELS, plain, stored_config, stored_options
 
 Indices = NDArray[np.intp]
@@ -31,7 +31,7 @@ class Reuse:
     """An earlier result of the same request. Workers read it themselves."""
 
     path: Path
-    stamp: netcdf.Stamp | None
+    stamp: lazy.Stamp | None
     """So that no worker reads another file of that name."""
     versions: tuple[str, ...]
     """Of the model, that computed it."""
@@ -40,7 +40,7 @@ class Reuse:
     def checked(cls, path: Path, config: Config) -> "Reuse":
         request, design = config.request, config.design
         path = path.expanduser()
-        stamp, old = netcdf.stamp_of(path), reading.open(path)
+        stamp, old = lazy.stamp_of(path), reading.open(path)
         versions = (
             *old.attrs.get(EARLIER_KERNELS, "").split(),
             old.attrs.get("kernels", "unknown"),
@@ -80,8 +80,8 @@ def _open(reuse: Reuse) -> xr.Dataset:
     if not reuse.path.exists():
         raise SweepError(f"A worker cannot see {reuse.path}. Put it on a shared file system.")
     old = reading.open(reuse.path)
-    if netcdf.stamp_of(reuse.path) != reuse.stamp:
-        raise netcdf.replaced(reuse.path)
+    if lazy.stamp_of(reuse.path) != reuse.stamp:
+        raise lazy.replaced(reuse.path)
     return old
 
 

@@ -101,7 +101,8 @@ def _ascending(dataset: xr.Dataset, dim: str) -> Any:
         labels = dataset[dim].values.tolist()
         raise InputError(
             f"{dim} is an axis of labels ({', '.join(map(str, labels[:8]))}), which cannot be "
-            f"interpolated. Select one first, as in result.sel({dim}={labels[0]!r})."
+            f"interpolated. Select one: {dim}={labels[0]} in a command, or "
+            f"result.sel({dim}={labels[0]!r})."
         )
     if dim == POINT or dim not in dataset.coords or dataset[dim].dtype.kind not in "iuf":
         raise InputError(

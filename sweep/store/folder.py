@@ -18,7 +18,7 @@ from sweep.core.blocks import shape_of
 from sweep.core.cf import flag_attributes
 from sweep.core.declaration import NOT_COMPUTED
 from sweep.core.errors import InputError
-from sweep.store import datafile, journal, netcdf, shards
+from sweep.store import datafile, journal, lazy, shards
 from sweep.store.journal import Checksums, Header
 from sweep.store.template import Template
 
@@ -95,7 +95,7 @@ class _Chunks:
         if not (folder / journal.NAME).exists() or (
             journal.read_journal(folder)[1].get(index) != self.records[index]
         ):
-            raise netcdf.replaced(folder)
+            raise lazy.replaced(folder)
         raise _damaged(folder, f"block {index} is damaged")
 
 
@@ -138,7 +138,7 @@ def open_folder(folder: Path, partial: bool = False) -> xr.Dataset:
 
 def _read_frame(folder: Path, header: Header) -> Template:
     try:
-        frame = netcdf.open_lazily(folder / FRAME)
+        frame = lazy.open_lazily(folder / FRAME)
     except InputError:
         raise _damaged(folder, f"its file {FRAME!r} is missing or damaged") from None
     for name, variable in frame.variables.items():

@@ -6,7 +6,7 @@ from pathlib import Path
 import xarray as xr
 
 from sweep.core.errors import InputError
-from sweep.store import journal, netcdf
+from sweep.store import journal, lazy
 from sweep.store.folder import PARTIAL, open_folder, partial_folder
 from sweep.store.provenance import check_format
 from sweep.store.reshaped import restored
@@ -56,7 +56,7 @@ def as_dataset(source: Source) -> xr.Dataset:
 
 
 def _open_file(path: Path) -> xr.Dataset:
-    result = netcdf.open_lazily(path)
+    result = lazy.open_lazily(path)
     if "format_version" not in result.attrs or "model" not in result.attrs:
         raise InputError(f"{path} is not a foil-sweep result. Open it with xarray instead.")
     check_format(result.attrs["format_version"], path)

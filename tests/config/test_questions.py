@@ -177,3 +177,11 @@ def test_the_command_replaces_values_and_shows_the_defaults(toy, cli):
     assert "For a decimal" in cli("run", "c.toml", "a=1,5", "--overwrite").err
     assert "Did you mean 'gain'" in cli("run", "c.toml", "gian=1").err
     assert "Defaults: angle = 28.6479°, gain = 1." in cli("eval", "toy", "a=1").err
+
+
+def test_commands_select_on_an_axis_of_labels_and_take_all_outputs(toy, cli):
+    sweep.run(toy_config(parameters={"a": [1, 2]}, options={"mirrored": [False, True]}), "o.nc")
+    assert "mirrored=false in a command" in cli("lookup", "o.nc", "a=1").err
+    found = json.loads(cli("lookup", "o.nc", "a=1", "Mirrored=TRUE", "--json").out)
+    assert found["f"] == pytest.approx(-toy.exact(1, 0.5, 1))
+    assert cli("export", "o.nc", "--outputs", "all").out == cli("export", "o.nc").out != ""

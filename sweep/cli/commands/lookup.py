@@ -94,12 +94,26 @@ def command(
             lookup_error(result, outputs, method, samples=count, seed=seed or 0, model=model), json
         )
     else:
-        grid = Grid.open(result)
+        given_values = assignments(values)
+        grid = Grid.open(_with_labels_chosen(result, given_values))
         query = Query(grid, grid.outputs(outputs), method, outside or "raise", gradient)
         if points is None:
-            _show_point(query, assignments(values), json)
+            _show_point(query, given_values, json)
         else:
-            _write_points(query, points.expanduser(), assignments(values), output, overwrite)
+            _write_points(query, points.expanduser(), given_values, output, overwrite)
+
+
+def _with_labels_chosen(path: Path, values: dict[str, str]) -> "xr.Dataset":
+    """Select on the axes of labels that `values` name, which are then taken out of it."""
+    from sweep.core.names import find_name, match_name
+    from sweep.store.reading import open
+
+    result = open(path)
+    labelled = [dim for dim, index in result.indexes.items() if index.dtype.kind not in "fiu"]
+    for typed in list(values):
+        if dim := find_name(typed, labelled):
+            result = result.sel({dim: match_name(values.pop(typed), result[dim].values, dim)})
+    return result
 
 
 def _chosen_use(result: Path, given: set[str]) -> str:
