@@ -33,7 +33,7 @@ _log = logging.getLogger(__name__)
 def check_detail_file(
     declared: Detail, path: Path | None, overwrite: bool, flags: dict[str, Any]
 ) -> None:
-    suffix, outputs = path.suffix.lower() if path else ".csv", None if outputs == "all" else outputs
+    suffix = path.suffix.lower() if path else ".csv"
     if suffix not in (suffixes := dict.fromkeys([*_FLAGS, *_own_formats(declared)])):
         raise InputError(f"Cannot write {path}. End its name with {', '.join(suffixes)}.")
     given = [flag for flag, value in flags.items() if value is not None and value is not False]
@@ -53,7 +53,8 @@ def write_detail(
     **look: Any,
 ) -> None:
     """Write by the suffix of `path`. Without one, print CSV. `look` is for `sweep.plot`."""
-    suffix, outputs = path.suffix.lower() if path else ".csv", None if outputs == "all" else outputs
+    suffix = path.suffix.lower() if path else ".csv"
+    outputs = None if outputs == "all" else outputs
     variables = [describe(str(name), array.attrs) for name, array in dataset.data_vars.items()]
     names = [match_name(typed, variables, f"{declared.name} variable") for typed in listed(outputs)]
     if path is None or suffix == ".csv":

@@ -11,7 +11,7 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep.store.netcdf import open_lazily
+from sweep.store.lazy import open_lazily
 from sweep.store.provenance import stored_options
 from sweep.store.saving import save
 
