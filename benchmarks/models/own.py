@@ -15,11 +15,12 @@ from scipy.integrate import cubature, quad
 
 import sweep
 from benchmarks.harness import Comparison, best_times
-from kernels.quadrature.kronrod import table
+from kernels.quadrature import kronrod, tail
 from sweep.core.declaration import Array
 
 TOLERANCE = 1e-8
 _COMPARED = 200
+_SCALAR: Any = {"fastmath": {"contract", "reassoc"}, "error_model": "numpy"}
 
 
 class Case(NamedTuple):
@@ -27,6 +28,8 @@ class Case(NamedTuple):
     integrand: Callable[[Any], Callable[..., Any]]
     """From a module of functions: f(x, a, b, c), with a, b and c in (0, 1)."""
     end: float
+    rate: Callable[..., float] = lambda a, b, c: 1.0
+    """Of its decay towards an infinite end, which the product reads from the formula."""
 
 
 CASES = (
@@ -51,6 +54,7 @@ CASES = (
         "a singular end and an infinite one",
         lambda m: lambda x, a, b, c: x ** (a - 0.5) * m.exp(-(0.5 + b) * x) / (1 + c * x),
         math.inf,
+        lambda a, b, c: 0.5 + b,
     ),
     Case(
         "Anger's oscillating integral",
@@ -80,7 +84,7 @@ def _model(case: Case) -> Any:
 
 
 def _integrals(case: Case, scale: float) -> Iterator[Comparison]:
-    points, model = np.random.default_rng(0).uniform(size=(3, int(500_000 * scale))), _model(case)
+    points, model = np.random.default_rng(0).uniform(size=(3, int(2_000_000 * scale))), _model(case)
 
     def ours(points: Array) -> Array:
         result = sweep.evaluate(model, a=points[0], b=points[1], c=points[2], tolerance=TOLERANCE)
@@ -91,13 +95,17 @@ def _integrals(case: Case, scale: float) -> Iterator[Comparison]:
         "scipy quad": (_quad(case, np), _COMPARED, 80),
         "scipy quad, rewritten with math": (_quad(case, math), _COMPARED, None),
         "scipy cubature, 1,000 points a call": (_cubature(case), 1000, 5),
+        "scipy cubature, 4,000 points a call": (_cubature(case), 4000, 5),
         "the same rule in scalar Numba": (_scalar(case), 10_000, 3),
     }
     if importlib.util.find_spec("quadax"):
         peers["quadax, under vmap and jit"] = (_quadax(case), 1000, 50)
+        lean = _quadax(case, max_ninter=16, extrapolate=case.end == math.inf)
+        peers["quadax, with room for only 16 intervals"] = (lean, 1000, None)
     ways = [(ours, points), *((way, points[:, :count].copy()) for way, count, _ in peers.values())]
     exact = _quad(case, math, 1e-11)(points[:, :_COMPARED])
     errors = [abs(way(some)[:_COMPARED] / exact - 1).max() for way, some in ways]
+    assert max(errors) < 10 * TOLERANCE, errors
     times = best_times([lambda way=way, some=some: way(some) for way, some in ways], 3)
     for i, (name, (_, count, target)) in enumerate(peers.items(), 1):
         note = f"compiles in {_seconds_to_compile(case):.1f} s" if i == 1 else ""
@@ -133,7 +141,7 @@ def _cubature(case: Case) -> Way:
     )
 
 
-def _quadax(case: Case) -> Way:
+def _quadax(case: Case, **settings: Any) -> Way:
     import jax
     import quadax
 
@@ -141,21 +149,20 @@ def _quadax(case: Case) -> Way:
     f, limits = case.integrand(jax.numpy), jax.numpy.array([0, case.end])
 
     def one(*point: Any) -> Any:
-        return quadax.quadgk(f, limits, point, epsabs=0, epsrel=TOLERANCE)[0]
+        return quadax.quadgk(f, limits, point, epsabs=0, epsrel=TOLERANCE, **settings)[0]
 
     many = jax.jit(jax.vmap(one))
     return lambda points: np.asarray(many(*points))
 
 
-def _scalar(case: Case) -> Way:
-    """kernels/quadrature/adaptive.py for one point at a time, less its checks of what may hide."""
-    f, end, rule = numba.njit(case.integrand(math), fastmath=True), case.end, table()
-    places, ends = rule.places, [rule.to_start, rule.to_start[::-1]]
-    rows = np.vstack([rule.weights, rule.coefficients, *ends])
+def _scalar_rule(f: Any, end: float, count: int) -> Any:
+    rule = kronrod.table(count)
+    places = rule.places
+    rows = np.vstack([rule.weights, rule.coefficients, rule.to_start, rule.to_start[::-1]])
 
-    @numba.njit(fastmath={"contract", "reassoc"}, error_model="numpy")
+    @numba.njit(**_SCALAR)
     def over(side: float, start: float, width: float, point: Any, samples: Array) -> Any:
-        for i in range(23):
+        for i in range(count):
             u = max(start + width * places[i], 1e-9 * width)
             if side < 0:
                 x, slope = end * u, end
@@ -164,30 +171,62 @@ def _scalar(case: Case) -> Way:
             else:
                 x, slope = (1 / (u * u), 2 / u**3) if side else (u * u, 2 * u)
             samples[i] = f(x, *point) * slope
-        value = c17 = c18 = c19 = c20 = first = last = 0.0
-        for i in range(21):
+        value = c1 = c2 = c3 = c4 = first = last = 0.0
+        for i in range(count - 2):
             y = samples[i + 1]
-            value, first, last = (
-                value + rows[0, i] * y,
-                first + rows[5, i] * y,
-                last + rows[6, i] * y,
-            )
-            c17, c18 = c17 + rows[1, i] * y, c18 + rows[2, i] * y
-            c19, c20 = c19 + rows[3, i] * y, c20 + rows[4, i] * y
-        highest = abs(c19) + abs(c20)
-        error = min(2 * (abs(c17) + abs(c18) + highest), 8 * highest)
+            value += rows[0, i] * y
+            c1, c2 = c1 + rows[1, i] * y, c2 + rows[2, i] * y
+            c3, c4 = c3 + rows[3, i] * y, c4 + rows[4, i] * y
+            first, last = first + rows[5, i] * y, last + rows[6, i] * y
+        highest = abs(c3) + abs(c4)
+        error = min(2 * (abs(c1) + abs(c2) + highest), 8 * highest)
         error += places[1] * (
-            abs(samples[22] - last) + (start > 0 or side < 0) * abs(samples[0] - first)
+            abs(samples[count - 1] - last) + (start > 0 or side < 0) * abs(samples[0] - first)
         )
         return side, start, width, width * value, width * error
 
+    return over
+
+
+def _scalar_tail(f: Any, rate: Any) -> Any:
+    nodes, places = tail.table()
+
+    @numba.njit(**_SCALAR)
+    def trapezoids(point: Any) -> Any:
+        scale, total, first, second, start = 1 / rate(*point), 0.0, 0.0, 0.0, 0
+        for stop in (len(nodes) // 2, len(nodes)):
+            for i in range(start, stop):
+                y = f(scale * places[i, 0], *point) * scale * places[i, 1]
+                total, first, second = total + y, first + nodes[i, 1] * y, second + nodes[i, 2] * y
+            start, error = stop, 12 * (abs(first) + abs(second))
+            if error < TOLERANCE * abs(total):
+                break
+        return total * math.tau / start, error * math.tau / start
+
+    return trapezoids
+
+
+def _scalar(case: Case) -> Way:
+    """kernels/quadrature/ for one point at a time, less its checks of what may hide."""
+    f, end = numba.njit(case.integrand(math), fastmath=True), case.end
+    over, over_long = (_scalar_rule(f, end, count) for count in (kronrod.SHORT, kronrod.LONG))
+    trapezoids = _scalar_tail(f, numba.njit(case.rate))
+
     @numba.njit
     def integrals(points: Array) -> Array:
-        found, samples, parts = np.empty(points.shape[1]), np.empty(23), np.empty((1000, 5))
+        found, samples, parts = (
+            np.empty(points.shape[1]),
+            np.empty(kronrod.LONG),
+            np.empty((1000, 5)),
+        )
         for k in range(found.size):
-            point, value, error = (points[0, k], points[1, k], points[2, k]), 0.0, math.inf
+            point = points[0, k], points[1, k], points[2, k]
             if end < math.inf:
                 value, error = over(-1.0, 0.0, 1.0, point, samples)[3:]
+                if error > TOLERANCE * abs(value):
+                    value, error = over_long(-1.0, 0.0, 1.0, point, samples)[3:]
+            else:
+                value, error = trapezoids(point)
             count, worst, halves = 1, 0, ((0.0, 0.0, 1.0), (1.0, 0.0, 1.0))
             while error > TOLERANCE * abs(value) and count < len(parts):
                 for row, (side, start, width) in zip((worst, count), halves):  # noqa: B905

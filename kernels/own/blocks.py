@@ -15,6 +15,7 @@ from kernels.simd.lanes import WIDTH
 from kernels.simd.program import OnePoint, compiled, padded
 
 Inputs = Mapping[Any, np.ndarray]
+Columns = tuple[np.ndarray, ...]
 _FEWEST_TO_SORT, _MOSTLY_HARD = 256, 0.8
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_double)
 
@@ -47,29 +48,46 @@ def _cut(graph: Graph, results: tuple[int, ...], given: tuple[int, ...]) -> Grap
     return Graph.of(graph.steps, results, given)
 
 
+@lru_cache(maxsize=256)
+def _hard_shares(graph: Graph, tolerance: float) -> dict[float, float]:
+    """Of the points that each effort last left in doubt. It passes from one block to the next."""
+    return dict.fromkeys(programs.EFFORTS[:-1], 0.0)
+
+
 def _run(graph: Graph, tolerance: float, inputs: Inputs, outputs: Sequence[np.ndarray]) -> None:
     """The last output holds the doubt.
 
-    A pack of lanes takes as long as its hardest point. So while many points need only the first
-    try, all get that, and the others are then packed together. The values are the same either way.
+    A pack of lanes takes as long as its hardest point. So all points get the least effort first,
+    and those that need more are then packed together. An effort that settles few points is passed
+    over. The values are the same either way.
     """
     kernel, shape = compiled(programs.points, graph), outputs[-1].shape
     values: list[Any] = [inputs[name] for name in graph.inputs]
     operands = [np.broadcast_to(x, shape) for x in (*values, *[0.0] * (2 - len(values)))]
-    rows, start, hard_share = [output.reshape(-1) for output in outputs], 0, 0.0
-    for size, columns in chunks(operands):  # It needs two at least.
-        columns = columns[: len(values)]
-        targets = tuple(padded(row[start : start + size]) for row in rows)
-        finishes = size < _FEWEST_TO_SORT or hard_share > _MOSTLY_HARD
-        kernel(((tolerance, float(finishes)), columns, targets))
-        if finishes:
-            hard_share *= 0.97  # So that it is tried again now and then.
-        elif (hard := np.flatnonzero(targets[-1].astype(np.uint8) & programs.DOUBT)).size:
-            hard_share, hard = hard.size / size, padded(hard)
+    rows, start = [output.reshape(-1) for output in outputs], 0
+    hard_shares = _hard_shares(graph, tolerance)
+
+    def settle(efforts: list[float], columns: Columns, targets: Columns) -> None:
+        size = targets[-1].size
+        effort, *greater = efforts if size >= _FEWEST_TO_SORT else efforts[-1:]
+        kernel(((tolerance, effort), columns, targets))
+        if not greater:
+            return
+        hard = np.flatnonzero(targets[-1].astype(np.uint8) & programs.DOUBT > 0)
+        hard_shares[effort] = hard.size / size
+        if hard.size:
+            hard = padded(hard)
             again = tuple(np.empty(hard.size, target.dtype) for target in targets)
-            kernel(((tolerance, 1.0), tuple(_read_only(x[hard]) for x in columns), again))
+            settle(greater, tuple(_read_only(x[hard]) for x in columns), again)
             for target, found in zip(targets, again, strict=True):
                 target[hard] = found
+
+    for size, columns in chunks(operands):  # It needs two at least.
+        targets = tuple(padded(row[start : start + size]) for row in rows)
+        efforts = [e for e in programs.EFFORTS if hard_shares.get(e, 0.0) < _MOSTLY_HARD]
+        for effort in hard_shares.keys() - efforts:
+            hard_shares[effort] *= 0.99  # So that it is tried again now and then.
+        settle(efforts, columns[: len(values)], targets)
         if size < WIDTH:
             for row, target in zip(rows, targets, strict=True):
                 row[start : start + size] = target[:size]

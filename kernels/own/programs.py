@@ -6,20 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from kernels.own.graph import Graph, free_variables, needed
+from kernels.own.graph import Graph, Step, free_variables, needed
 from kernels.own.survey import EXPONENTS, survey
-from kernels.quadrature import adaptive, cycle
+from kernels.quadrature import adaptive, cycle, tail
 from kernels.quadrature.integrand import Found, Integrand, Node, Sample
 from kernels.simd.control import Index, each
 from kernels.simd.functions import FUNCTIONS
-from kernels.simd.lanes import WIDTH, Lanes, Real, strictly, vector
+from kernels.simd.lanes import WIDTH, Lanes, Real, is_constant, strictly, vector
 from kernels.simd.memory import Buffer, call_back, remembered
 
 DOUBT = 2
 """Of an integral that missed its tolerance: the bit of `not_converged`."""
+FIRST_TRY, SECOND_TRY, HALVING = EFFORTS = (0.0, 1.0, 2.0)
+"""How far the integrals go. One that meets its tolerance keeps its value at a greater effort."""
 _INNER_SHARE = 1 / 16
 """Of the outer tolerance, so that an inner integral's error is not taken for a rough integrand."""
 _TIGHTEST = 1e-14
+_INFINITY = Step("constant", (), math.inf.hex())
 
 Known = dict[int, Any]
 
@@ -27,10 +30,7 @@ Known = dict[int, Any]
 def points(
     graph: Graph, numbers: Sequence[Lanes], inputs: Sequence[Buffer], outputs: Sequence[Buffer]
 ) -> None:
-    """The graph's results at each point.
-
-    `numbers` are the tolerance, and 1 to finish the integrals or 0 to stop at the first try.
-    """
+    """The graph's results at each point. `numbers` are the tolerance and one of the `EFFORTS`."""
     places = [i for i, step in enumerate(graph.steps) if step.operation == "input"]
     for start in each(outputs[-1].size, WIDTH):
         known = {place: inputs[i].load(start) for i, place in enumerate(places)}
@@ -40,20 +40,25 @@ def points(
 
 
 def _integrate(
-    f: Integrand, a: Lanes, b: Lanes, is_mean: bool, tolerance: Lanes, wanted: Lanes, finishes: Real
+    f: Integrand, a: Lanes, b: Real, is_mean: bool, tolerance: Lanes, wanted: Lanes, effort: Real
 ) -> Found:
     if is_mean:
         found = cycle.first_try(f, tolerance, wanted)
+    elif is_constant(b, math.inf) and tail.suits(f):
+        found = tail.first_try(f, a, tolerance, wanted)
     else:
+        b = Lanes(vector(b))
         found = adaptive.first_try(f, a, b, tolerance, wanted)
-    values, met = adaptive.finish(f, a, b, tolerance, wanted & finishes, found)
+        found = adaptive.second_try(f, a, b, tolerance, wanted & (effort >= SECOND_TRY), found)
+    wanted = wanted & (effort >= HALVING)
+    values, met = adaptive.finish(f, a, Lanes(vector(b)), tolerance, wanted, found)
     return [value / math.tau for value in values] if is_mean else values, met
 
 
 class _Emitter:
-    def __init__(self, graph: Graph, tolerance: Lanes, finishes: Lanes) -> None:
+    def __init__(self, graph: Graph, tolerance: Lanes, effort: Lanes) -> None:
         self._steps, self._free = graph.steps, free_variables(graph.steps)
-        self._tolerance, self._finishes = tolerance, finishes > 0
+        self._tolerance, self._effort = tolerance, effort
 
     def _due(self, results: Sequence[int], known: Known, depths: frozenset[int]) -> list[int]:
         """The steps still to do that vary along no other variables than those of `depths`."""
@@ -105,7 +110,8 @@ class _Emitter:
         is_nested = self._steps[results[0]].operation != "constant"
         f = Integrand(at, len(results) - 1, levels, len(exponents), linear, is_nested)
         tolerance = np.maximum(self._tolerance * _INNER_SHARE**depth, _TIGHTEST)
-        values, met = _integrate(f, known[a], known[b], is_mean, tolerance, wanted, self._finishes)
+        end = math.inf if self._steps[b] == _INFINITY else known[b]
+        values, met = _integrate(f, known[a], end, is_mean, tolerance, wanted, self._effort)
         return [*values, np.where(met, 0.0, DOUBT)]
 
 
@@ -122,6 +128,6 @@ def of_python(
         call_back(address, x)
         return Sample([cells.repeated(i) for i in range(count)], 0.0)
 
-    values, met = _integrate(Integrand(at, count), a, b, is_mean, tolerance, wanted, True)
+    values, met = _integrate(Integrand(at, count), a, b, is_mean, tolerance, wanted, HALVING)
     for i, value in enumerate([*values, np.where(met, 1.0, 0.0)]):
         out.store(Index(i * WIDTH), value)

@@ -1,9 +1,9 @@
 """Integrals in which each lane halves its own worst interval until its tolerance is met.
 
-Most integrands are done by one rule over the whole range. For the others the range is cut in two,
-and each half is measured from its own end by u in (0, 1). The distance from a finite end goes as
-u², which makes a square root or its inverse smooth and keeps all its digits however small it is.
-Towards an infinite end x goes as 1/u². A lane's result does not depend on the other lanes.
+Most integrands are done by one rule over the whole range, short or long. For the others the range
+is cut in two, and each half is measured from its own end by u in (0, 1). The distance from a finite
+end goes as u², which makes a square root or its inverse smooth and keeps all its digits however
+small it is. Towards an infinite end x goes as 1/u². A lane's result does not depend on the others.
 """
 
 from collections.abc import Callable, Sequence
@@ -26,6 +26,8 @@ from kernels.simd.lanes import Lanes, Real
 from kernels.simd.memory import Buffer, Rows
 
 MOST_INTERVALS = 2000
+_MOST_FOR_LONG = 8
+"""Integrands. The long rule's sums are written out for each, and take long to compile."""
 _FINEST_SEARCH = 1e-7
 """No narrower interval is halved for a switch alone."""
 _FARTHEST = 1e-33
@@ -65,7 +67,20 @@ def first_try(f: Integrand, a: Real, b: Real, tolerance: Real, wanted: Real) -> 
     """The integrals from a to b by one rule, in the `wanted` lanes with a finite range."""
     finite = wanted & np.isfinite(b - a) & (a != b)
     found: Found = ([np.where(a == b, 0.0, np.nan)] * f.values, a == b)
-    return amend(finite, lambda: _at_once(f, a, b, tolerance, finite), found)
+    return amend(finite, lambda: _at_once(f, a, b, tolerance, finite, kronrod.SHORT), found)
+
+
+def second_try(
+    f: Integrand, a: Real, b: Real, tolerance: Real, wanted: Real, found: Found
+) -> Found:
+    """`found`, with the long rule in the `wanted` lanes that it has not met.
+
+    That does a smooth f in half the samples that halving takes. It is no use at a kink.
+    """
+    if f.switches or f.is_nested or f.values > _MOST_FOR_LONG:
+        return found
+    left = wanted & ~found[1] & np.isfinite(b - a) & np.isfinite(sum(found[0]))
+    return amend(left, lambda: _at_once(f, a, b, tolerance, left, kronrod.LONG), found)
 
 
 def finish(f: Integrand, a: Real, b: Real, tolerance: Real, wanted: Real, found: Found) -> Found:
@@ -74,26 +89,26 @@ def finish(f: Integrand, a: Real, b: Real, tolerance: Real, wanted: Real, found:
     return amend(left, lambda: _by_halving(f, a, b, tolerance, left), found)
 
 
-def _sampled(f: Integrand, at: Callable[[Real, Index], tuple[Sample, Real]]) -> tuple[Sample, Any]:
+def _sampled(
+    f: Integrand, at: Callable[[Real, Index], tuple[Sample, Real]], count: int
+) -> tuple[Sample, Any]:
     """For each of a sample's numbers, and for dx/du: its values at all of the rule's places."""
-    places = Buffer.constant("kronrod", kronrod.table().places)
-    rows = Rows.on_stack(kronrod.SAMPLES, f.columns + 1)
-    for i in each(kronrod.SAMPLES):
+    places = Buffer.constant("kronrod", kronrod.table(count).places)
+    rows = Rows.on_stack(count, f.columns + 1)
+    for i in each(count):
         sample, stretch = at(places.repeated(i), i)
         rows[i] = [*sample.flat(), stretch]
-    *columns, stretches = zip(*(rows[i] for i in range(kronrod.SAMPLES)), strict=True)
+    *columns, stretches = zip(*(rows[i] for i in range(count)), strict=True)
     return f.sample(columns), stretches
 
 
-def _at_once(f: Integrand, a: Real, b: Real, tolerance: Real, wanted: Real) -> Found:
-    length, gap = b - a, float(kronrod.table().places[1])
+def _at_once(f: Integrand, a: Real, b: Real, tolerance: Real, wanted: Real, count: int) -> Found:
+    length, gap = b - a, float(kronrod.table(count).places[1])
 
     def at(u: Real, node: Index) -> tuple[Sample, Real]:
-        return f.at(
-            a + length * u, length * u, length * (1 - u), wanted, (node, kronrod.SAMPLES)
-        ), 1.0
+        return f.at(a + length * u, length * u, length * (1 - u), wanted, (node, count)), 1.0
 
-    samples, _ = _sampled(f, at)
+    samples, _ = _sampled(f, at, count)
     suspect = may_hide_window(samples.switches, f.levels) | may_hide_peak(
         samples.exponents, f.linear
     )
@@ -127,8 +142,8 @@ def _over(
         step = reach * (root * root)
         return f.at(anchor + step, (anchor - a) + step, (b - anchor) - step, wanted, None), slope
 
-    samples, stretches = _sampled(f, at)
-    size, gap = 2 * scale * width, float(kronrod.table().places[1])
+    samples, stretches = _sampled(f, at, kronrod.SHORT)
+    size, gap = 2 * scale * width, float(kronrod.table(kronrod.SHORT).places[1])
     window = (width > _FINEST_SEARCH) & may_hide_window(samples.switches, f.levels)
     peak = (width > 1e-12 * start + _FARTHEST) & may_hide_peak(samples.exponents, f.linear)
     parts, unsure = [], []

@@ -6,6 +6,7 @@ fraction of a turn. Each of those harmonics then makes them differ, whatever its
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -21,18 +22,24 @@ _FIRST, _DOUBLINGS = 8, 4
 _SAFETY = 4.0
 
 
-def _nodes() -> np.ndarray:
+def nodes_of(first: int, doublings: int, turns: Sequence[float]) -> np.ndarray:
     """Rows of a phase and its weights in two differences of grids, the coarsest nodes first."""
-    levels = [np.arange(_FIRST) / _FIRST]
-    levels += [(np.arange(_FIRST << i) + 0.5) / (_FIRST << i) for i in range(_DOUBLINGS)]
-    grids = list(zip(_TURNS, [(1, 1), (-1, 0), (0, -1)], strict=True))
+    levels = [np.arange(first) / first]
+    levels += [(np.arange(first << i) + 0.5) / (first << i) for i in range(doublings)]
+    grids = list(zip(turns, [(1, 1), (-1, 0), (0, -1)], strict=True))
     steps = math.tau * np.concatenate(levels)
     return np.array([((x + 0.01 + turn) % math.tau, *w) for x in steps for turn, w in grids])
 
 
 def first_try(f: Integrand, tolerance: Real, wanted: Real) -> Found:
     """The integrals over 0…2π, in the `wanted` lanes."""
-    nodes = _nodes()
+    return by_doubling(f, nodes_of(_FIRST, _DOUBLINGS, _TURNS), _FIRST, tolerance, wanted)
+
+
+def by_doubling(
+    f: Integrand, nodes: np.ndarray, first: int, tolerance: Real, wanted: Real
+) -> Found:
+    """Over the `nodes_of` three grids that have `first` steps at first."""
     table = Buffer.constant("cycle", nodes)
 
     def double(state: Any) -> tuple[Any, Real]:
@@ -60,9 +67,9 @@ def first_try(f: Integrand, tolerance: Real, wanted: Real) -> Found:
             error = _SAFETY * len(_TURNS) * (abs(first) + abs(second)) / count
             met = met & (error < allowed_error(total / count, mass / count, tolerance))
         found = update(going, (integrals, met), found)
-        going = going & every(plain) & ~met & (count < len(nodes))
+        going = going & every(plain) & ~met & np.isfinite(sum(integrals)) & (count < len(nodes))
         return (stop, stop * 2, count * 2, sums, found, going), going
 
-    first, ranges = len(_TURNS) * _FIRST, [(math.inf, -math.inf)] * (f.switches + f.exponents)
+    first, ranges = len(_TURNS) * first, [(math.inf, -math.inf)] * (f.switches + f.exponents)
     sums, found = ([(0.0,) * 4] * f.values, 0.0, ranges), ([0.0] * f.values, False)
     return repeat(double, (Index(0), Index(first), float(first), sums, found, wanted))[4]

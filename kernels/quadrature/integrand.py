@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kernels.quadrature.kronrod import extremes, straight_on
+from kernels.quadrature.kronrod import SHORT, extremes, straight_on
 from kernels.simd.control import Index
 from kernels.simd.lanes import Real
 
 _ROUNDING = 1e-13
 """Of the integral of |f|: what is left of an integral that cancels."""
 STEEP = 40.0
-"""An exponent that varies by less has no peak narrow enough to pass between the nodes."""
+"""An exponent that varies by less has no peak narrow enough to pass between 21 nodes."""
 _UNDERFLOW = 745.0
 NEAR = 0.25
 """A switch that comes this near to a level, in units of its own range, may reach it unseen."""
@@ -110,7 +110,8 @@ def may_hide_peak(exponents: Sequence[Sequence[Real]], linear: int) -> Real:
             found = found | ((abs(run[0]) < np.maximum(_UNDERFLOW, step / 8)) & (step > STEEP / 4))
     for samples in exponents[linear:]:
         low, high = extremes(samples)
-        found = found | ((high > np.maximum(samples[0], samples[-1])) & (high - low > STEEP))
+        is_steep = high - low > STEEP * len(samples) / SHORT
+        found = found | ((high > np.maximum(samples[0], samples[-1])) & is_steep)
         for run in (samples, samples[::-1]):  # A peak next to a probe bends the last rise.
             ahead = straight_on(run)
             bend, rise = ahead - run[0], ahead - run[1]

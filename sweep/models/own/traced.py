@@ -125,12 +125,12 @@ class _Kernel:
         blocks.evaluate(self._graph(options, names), tolerance, inputs, arrays)
 
     def point(self, fixed: Values, options: Options, outputs: tuple[str, ...]) -> Any:
-        from kernels.own import blocks
+        from kernels.own import blocks, programs
 
         graph, tolerance = self._graph(options, outputs), options[TOLERANCE.name]
         kernel, names = blocks.one_point(graph), graph.inputs
         return lambda values: kernel(
-            (tolerance, 1.0), [values.get(name, tolerance) for name in names]
+            (tolerance, programs.HALVING), [values.get(name, tolerance) for name in names]
         )
 
     def cost(self, options: Options) -> float:
