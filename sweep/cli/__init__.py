@@ -16,6 +16,7 @@ import cyclopts
 import sweep
 from sweep.cli import commands
 from sweep.core.errors import ON_COMMAND_LINE, InputError, SweepError
+from sweep.system.text import spell_out_on
 
 
 class _Messages(logging.Handler):
@@ -56,6 +57,7 @@ def _show_messages() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 on success, 2 on bad input, 130 on Ctrl-C and 1 otherwise."""
+    spell_out_on(sys.stdout, sys.stderr)
     return contextvars.copy_context().run(
         _main, list(sys.argv[1:] if arguments is None else arguments)
     )
