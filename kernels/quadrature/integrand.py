@@ -8,6 +8,7 @@ exponent.
 
 from collections.abc import Callable, Sequence
 from functools import reduce
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -108,6 +109,10 @@ def may_hide_peak(exponents: Sequence[Sequence[Real]], linear: int) -> Real:
         for run in (samples, samples[::-1]):  # x·exp(−kx) may be 0 at the probe and at each node.
             step = abs(run[0] - run[1])  # And exp(−|x|) may peak too near the probe to bend it.
             found = found | ((abs(run[0]) < np.maximum(_UNDERFLOW, step / 8)) & (step > STEEP / 4))
+            for pair in pairwise(run[:4]):  # xⁿ·exp(−kx) fits between these, which spread fast.
+                step, least = abs(pair[0] - pair[1]), np.minimum(*map(abs, pair))
+                is_long = (step > np.maximum(least, STEEP / 4)) & (step < np.inf)
+                found = found | (is_long & (least < STEEP))
     for samples in exponents[linear:]:
         low, high = extremes(samples)
         is_steep = high - low > STEEP * len(samples) / SHORT

@@ -18,6 +18,10 @@ def gaussian(x, centre, width):
     return np.exp(-(((x - centre) / width) ** 2))
 
 
+def hump(x, n):
+    return np.minimum(x, 1e4) ** n * np.exp(-x) / sp.gamma(n + 1)
+
+
 def width(v):
     return 10 ** (-6 * v)
 
@@ -108,6 +112,55 @@ FAMILIES = {
         lambda u, v: sp.gamma(5 * u + 0.2) / (1e9 ** (2 * v - 1)) ** (5 * u + 0.2),
         0,
     ),
+    "two decays": (
+        lambda u, v: integrate(
+            lambda x: (
+                np.exp(-x) + x**5 * np.exp(-x / width(2 * u - 1)) * width(v) / width(2 * u - 1) ** 6
+            ),
+            0,
+            INF,
+        ),
+        lambda u, v: 1 + 120 * width(v),
+        0,
+    ),
+    "two decays, one late": (
+        lambda u, v: integrate(
+            lambda x: np.exp(-x) + hump(x / width(2 * u - 1), 30 * v) / width(2 * u - 1), 0, INF
+        ),
+        lambda u, v: 2,
+        0,
+    ),
+    "decay and a faint pole": (
+        lambda u, v: integrate(
+            lambda x: (1 + width(2 * v) * x ** (u / 2 - 0.9)) * np.exp(-x), 0, INF
+        ),
+        lambda u, v: 1 + width(2 * v) * sp.gamma(u / 2 + 0.1),
+        0,
+    ),
+    "decay and a faint far shelf": (
+        lambda u, v: integrate(
+            lambda x: np.exp(-x) + width(2 * v) * width(u) / (1 + (x * width(u)) ** 2), 0, INF
+        ),
+        lambda u, v: 1 + width(2 * v) * PI / 2,
+        0,
+    ),
+    "damped waves": (
+        lambda u, v: integrate(lambda x: np.exp(v - x) * (2 + np.cos(20 * u * (x - v))), v, INF),
+        lambda u, v: 2 + 1 / (1 + 400 * u * u),
+        0,
+    ),
+    "resonance in a tail": (
+        lambda u, v: integrate(lambda x: 1 / (width(v / 2) ** 2 + (x - 30 * u) ** 2), 0, INF),
+        lambda u, v: (PI / 2 + np.arctan(30 * u / width(v / 2))) / width(v / 2),
+        0,
+    ),
+    "kink that no comparison shows": (
+        lambda u, v: integrate(
+            lambda x: 2 + np.cos(20 * x) + width(v) * np.sqrt((x - u) ** 2), 0, 1
+        ),
+        lambda u, v: 2 + np.sin(20) / 20 + width(v) * (u**2 + (1 - u) ** 2) / 2,
+        0,
+    ),
     "slow tail": (
         lambda u, v: integrate(lambda x: (-x) ** (-1.25 - 3 * u), -INF, -v),
         lambda u, v: v ** (-0.25 - 3 * u) / (0.25 + 3 * u),
@@ -150,6 +203,7 @@ QUICK = {
     "far gaussian",
 }
 QUICK |= {"brief stall", "any harmonic", "nested", "nearly singular", "window"}
+QUICK |= {"two decays", "decay and a faint pole", "kink that no comparison shows"}
 
 
 @pytest.mark.parametrize(
@@ -220,6 +274,18 @@ def test_a_grid_does_each_integral_once_and_gets_the_values_of_single_points(mon
     for i in range(11):
         point = grid.isel(gain=i % 5, a=i, shift=i % 3)
         assert one(**{name: point[name].item() for name in axes})["total"] == point.total
+
+
+def test_a_value_does_not_depend_on_the_efforts_that_its_neighbours_need():
+    @sweep.model
+    def mixed(k=1.0):
+        waves = integrate(lambda x: 2 + np.cos(k * x), 0, 1)
+        return waves + integrate(lambda x: np.exp(-x) * (2 + np.cos(k * x / 50)), 0, INF)
+
+    k, one = 10 ** np.random.default_rng(0).uniform(-1, 2.5, 5000), sweep.function(mixed)
+    together = one(k=k)
+    assert not together["status"].any()
+    assert [one(k=x)["mixed"] for x in k[:200]] == together["mixed"][:200].tolist()
 
 
 def test_plain_calls_take_any_python_and_arrays():
