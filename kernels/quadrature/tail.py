@@ -28,7 +28,7 @@ _WIDEST = 100.0
 @cache
 def table() -> tuple[np.ndarray, np.ndarray]:
     """The nodes for `cycle.by_doubling`, and for each its distance and that per unit of phase."""
-    nodes = cycle.nodes_of(_FIRST, _DOUBLINGS, np.arange(3) * (math.tau / 3 / _FIRST))
+    nodes = cycle.nodes_of(_FIRST, _DOUBLINGS, [i * math.tau / 3 / _FIRST for i in range(3)])
     phases = nodes[:, 0]
     nodes[abs(phases - math.pi) > math.pi - math.tau / 3 / _FIRST, 1:] *= _END_WEIGHT
     pace = (_RANGE[1] - _RANGE[0]) / math.tau

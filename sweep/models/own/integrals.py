@@ -6,6 +6,7 @@ import math
 import warnings
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,10 @@ from sweep.core.errors import InputError, SweepWarning
 from sweep.models.own.signature import TOLERANCE
 
 _MOST_POINTS, _KEPT_NUMBERS = 100_000, 2**24
+_STEPS = [sign * 10 ** (n / 4) for n in range(-160, 161) for sign in (1, -1)]
 _POINT: ContextVar[tuple[Any, list[bool]] | None] = ContextVar("point", default=None)
+_SEARCHING = ContextVar("searching", default=False)
+"""Searches do not nest, as their costs would multiply."""
 
 
 def integrate(f: Callable[[Any], Any], a: Any, b: Any) -> Any:
@@ -59,8 +63,6 @@ def within_point(tolerance: Any) -> Iterator[list[bool]]:
 
 @np.errstate(all="ignore")  # The rule samples the ends, where f may have no value.
 def _at_once(f: Callable[[Any], Any], a: Any, b: Any, is_mean: bool) -> Any:
-    from kernels.own.blocks import integrate_python
-
     outside: Any = (TOLERANCE.default, None)
     tolerance, outer_misses = _POINT.get() or outside
     with within_point(tolerance / 16) as misses:
@@ -79,7 +81,7 @@ def _at_once(f: Callable[[Any], Any], a: Any, b: Any, is_mean: bool) -> Any:
             return [np.broadcast_to(y, shape) for y in (f(x) if several else [f(x)])]
 
         def sample(index: tuple[int, ...], low: float, high: float, x: float) -> Any:
-            count = len(misses)
+            count, x = len(misses), np.float64(x)  # So that ~(x > 0) is a truth value.
             try:
                 found = [y[index] for y in spread(x)] if shape else f(x)
             except Exception as error:
@@ -98,7 +100,7 @@ def _at_once(f: Callable[[Any], Any], a: Any, b: Any, is_mean: bool) -> Any:
                 float(np.broadcast_to(b, shape)[index]),
             )
             at = functools.partial(sample, index, min(limits), max(limits))
-            values[index], met = integrate_python(at, len(parts), limits, is_mean, tolerance)
+            values[index], met = _searching(at, len(parts), limits, is_mean, tolerance)
             misses += [] if met else [True]
     if outer_misses is not None:
         outer_misses += misses
@@ -106,6 +108,55 @@ def _at_once(f: Callable[[Any], Any], a: Any, b: Any, is_mean: bool) -> Any:
         warnings.warn("An integral did not meet its tolerance.", SweepWarning, stacklevel=4)
     found = tuple(np.moveaxis(values, -1, 0)) if shape else tuple(values.tolist())
     return found if several else found[0]
+
+
+def _searching(
+    f: Callable[[float], Any],
+    count: int,
+    limits: tuple[float, float],
+    is_mean: bool,
+    tolerance: float,
+) -> tuple[list[float], bool]:
+    """`integrate_python`. Where that saw only zeros, f may live on another scale, as in joules.
+
+    Then it is sought at all distances from the ends and from 0, and the range is cut where it is.
+    """
+    from kernels.own.blocks import integrate_python
+
+    seen: list[Any] = []
+
+    def watched(x: float) -> Any:
+        seen.append(y := f(x))
+        return y
+
+    values, met = integrate_python(watched, count, limits, is_mean, tolerance)
+    if any(values) or not met or _SEARCHING.get() or any(map(_is_alive, seen)):
+        return values, met
+    low, high = sorted(limits)
+    centres = {x for x in (low, high, 0.0) if math.isfinite(x) and low <= x <= high}
+    near = {centre + step for centre in centres for step in _STEPS}
+    places = sorted(x for x in near if low < x < high)
+    alive, token = [], _SEARCHING.set(True)
+    try:
+        with within_point(tolerance):  # What integrals within miss at these places is no fault.
+            for i, x in enumerate(places):
+                with contextlib.suppress(Exception):  # So far out, it may overflow.
+                    alive += [i] * _is_alive(f(x))
+    finally:
+        _SEARCHING.reset(token)
+    if not alive:
+        return values, met
+    cuts = sorted({low, high, *places[max(alive[0] - 1, 0) : alive[-1] + 2]})
+    pieces = [integrate_python(f, count, ends, False, tolerance) for ends in pairwise(cuts)]
+    factor = math.copysign(1 / math.tau if is_mean else 1.0, limits[1] - limits[0])
+    sums = factor * np.sum([piece[0] for piece in pieces], axis=0)
+    return sums.tolist(), all(piece[1] for piece in pieces)
+
+
+def _is_alive(found: Any) -> bool:
+    if isinstance(found, tuple | list):
+        return any(map(_is_alive, found))
+    return bool(0 < abs(found) < math.inf)
 
 
 def _inside(a: float, b: float) -> float:

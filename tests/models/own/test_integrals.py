@@ -300,6 +300,16 @@ def test_plain_calls_take_any_python_and_arrays():
         integrate(lambda x: math.sqrt(0.9 - x), 0, 1)
 
 
+def test_a_plain_integrand_is_found_on_any_scale():
+    for kT in (4e-21, 1e-9):
+        found = integrate(lambda E, kT=kT: math.sqrt(E) * math.exp(-E / kT), INF, 0)
+        assert found / kT**1.5 == pytest.approx(-(PI**0.5) / 2, rel=1e-8)
+    sizes = integrate(lambda d: (0, gaussian(np.log(d), -14, 0.04) / d), 0, INF)
+    assert sizes == pytest.approx((0, 0.04 * PI**0.5), rel=1e-8)
+    assert integrate(lambda x: 0 * math.exp(-x), 0, INF) == 0
+    assert mean(lambda s: mean(lambda t: 0 * s * t)) == 0
+
+
 def test_a_table_in_an_integrand_and_an_inner_integral_that_ignores_the_outer_one():
     places = np.linspace(0, 1, 41)
     heights = np.random.default_rng(0).uniform(size=41)
