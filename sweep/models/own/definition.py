@@ -54,6 +54,7 @@ def model(
         With False it is any Python, called once a point.
     outputs: name → unit, or → `sweep.Output` with a meaning too.
     flags: name → meaning, of up to four keys that hold truth values and go into `status`.
+        With compiled=False, three. A NaN or infinite output raises the flag `not_finite`.
     minimised: the outputs of which less is better.
 
     The result can still be called as the plain function.

@@ -44,6 +44,8 @@ class Reach:
 
     def __init__(self, function: Any) -> None:
         self.modules: set[str] = set()
+        self.inverts = False
+        """Whether the user's code has a `~`."""
         self._home = str(getattr(function, "__module__", "")).partition(".")[0]
         self._seen: dict[Any, tuple[int, Any]] = {}
         self.digest = digest(self._of(function))
@@ -124,6 +126,7 @@ class Reach:
             inner = [self._of(cell) for cell in cells if isinstance(cell, (FunctionType, *_PLAIN))]
             return _library(function.__module__), function.__qualname__, inner
         steps = [step for code in _codes(function.__code__) for step in dis.get_instructions(code)]
+        self.inverts |= any(step.opname == "UNARY_INVERT" for step in steps)
         names = tuple(dict.fromkeys(n for code in _codes(function.__code__) for n in code.co_names))
         read = dict.fromkeys(s.argval for s in steps if s.opname in ("LOAD_GLOBAL", "LOAD_NAME"))
         reached = [

@@ -8,6 +8,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from types import FunctionType
 from typing import Any
 
@@ -18,9 +19,9 @@ from sweep.core.errors import InputError, report_failure
 from sweep.models.own.identity import Reach, digest
 from sweep.models.own.integrals import within_point
 from sweep.models.own.parcel import Parcel
-from sweep.models.own.signature import TOLERANCE, Signature
+from sweep.models.own.signature import NOT_FINITE, TOLERANCE, Signature
 
-RAISED = Flag(64, "raised", "the function raised an exception; the outputs are NaN")
+RAISED = Flag(32, "raised", "the function raised an exception; the outputs are NaN")
 _LEAST_COST, _SECONDS_TO_MEASURE, _SURELY_SLOW = 1e-6, 0.05, 30.0
 _USUAL = frozenset({float, np.float64, bool, np.bool_})
 
@@ -38,12 +39,21 @@ _trials: dict[str, _Trial] = {}
 
 
 def declare(function: Callable[..., Any], signature: Signature) -> Model:
+    if any(flag.bit == RAISED.bit for flag in signature.flags):
+        raise InputError(f"{signature.name} has 4 flags, and compiled=False holds 3. Join some.")
     reach = Reach(function)
+    if reach.inverts:
+        function = partial(_on_numpys_floats, function)
     identity = digest(repr((signature.essence, reach.digest)))
     if identity not in _trials:
         _trials[identity] = _try(function, signature)
     trial = _trials[identity]
     return _model(Parcel(function, reach.modules), signature.returning(trial.keys), trial, identity)
+
+
+def _on_numpys_floats(function: Callable[..., Any], /, **point: Any) -> Any:
+    """With Python's floats, ~(x > 0) is −1 or −2, and so always true."""
+    return function(**{n: np.float64(x) if type(x) is float else x for n, x in point.items()})
 
 
 def _try(function: Callable[..., Any], signature: Signature) -> _Trial:
@@ -90,7 +100,7 @@ def _described(error: BaseException, point: Mapping[str, Any]) -> str:
 def _model(parcel: Parcel, signature: Signature, trial: _Trial, identity: str) -> Model:
     loop = _Loop(parcel.function, signature, trial)
     return signature.model(
-        flags=(*signature.flags, RAISED),
+        flags=(*signature.flags, RAISED, NOT_FINITE),
         compute=loop.compute,
         cost=lambda options: trial.seconds,
         measure=loop.measure,
@@ -163,6 +173,8 @@ class _Loop:
                     misses.clear()
                 rows.append(row)
         table = dict(zip(keys, np.array(rows, float).T, strict=False))
+        finite = np.all([np.isfinite(table[name]) for name in out if name != "status"], axis=0)
+        status[~finite & (status == 0)] = NOT_FINITE.bit
         for flag in flags:
             status[(table.pop(flag.name) != 0) & (status & RAISED.bit == 0)] |= flag.bit
         for name, column in table.items():

@@ -16,8 +16,10 @@ from sweep.core.names import match_name
 from sweep.core.quantities import parse_value
 
 TOLERANCE = Parameter("tolerance", "relative, of each integral", default=1e-8, low=1e-13, high=0.1)
+NOT_FINITE = Flag(64, "not_finite", "an output is NaN or infinite")
 _MOST_ARGUMENTS = 48
 _BITS = (4, 8, 16, 32)
+_TAKEN_FLAGS = ("invalid_input", "not_converged", "not_computed", NOT_FINITE.name, "raised", "all")
 _RESERVED = ("status", POINT, "model", "outputs")
 
 
@@ -85,7 +87,7 @@ class Signature:
             "options": (*self.choices, *(own or [TOLERANCE])),
             "outputs": self.outputs,
             "main_outputs": tuple(output.name for output in self.outputs),
-            "flags": self.flags,
+            "flags": (*self.flags, NOT_FINITE),
             "unused": self._require,
             "minimised": self.minimised,
         }
@@ -224,9 +226,7 @@ def _flags(given: Mapping[str, Any], model: str) -> tuple[Flag, ...]:
             f"{model} has {len(given)} flags, and `status` holds {len(_BITS)}. Join some."
         )
     for name in given:
-        _check_name(
-            name, model, ("invalid_input", "not_converged", "not_computed", "raised", "all")
-        )
+        _check_name(name, model, _TAKEN_FLAGS)
     return tuple(
         Flag(bit, name, getattr(meaning, "meaning", meaning) or name)
         for bit, (name, meaning) in zip(_BITS, given.items(), strict=False)

@@ -14,7 +14,7 @@ from kernels.own.tracing import Trace, Untraceable
 from sweep.core.declaration import NOT_CONVERGED, Model, Options, Results, Values
 from sweep.core.errors import InputError
 from sweep.models.own.identity import digest, is_users_file
-from sweep.models.own.signature import TOLERANCE, Signature
+from sweep.models.own.signature import NOT_FINITE, TOLERANCE, Signature
 
 _MOST_VARIANTS = 64
 _SECONDS_A_STEP, _SAMPLES_AN_INTEGRAL = 1e-9, 100
@@ -105,14 +105,16 @@ class _Kernel:
         return tuple(options[choice.name] for choice in self._signature.choices)
 
     def _graph(self, options: Options, outputs: tuple[str, ...]) -> Graph:
-        """For these outputs and `status`, which only the integrals behind them can flag."""
+        """For these outputs and `status`, which only they and their integrals can flag."""
         key = self._chosen(options), outputs
         if key not in self._cuts:
             steps, results = self._graphs[key[0]]
             names = [output.name for output in self._signature.outputs]
             places, trace = [names.index(name) for name in outputs], Trace(steps)
             doubt = sum(trace.at(results[len(names) + i]) for i in places)
-            status = trace.at(results[-1]) + np.where(doubt > 0, NOT_CONVERGED.bit, 0)
+            finite = math.prod(np.isfinite(trace.at(results[i])) for i in places)
+            fault = np.where(doubt > 0, NOT_CONVERGED.bit, np.where(finite, 0, NOT_FINITE.bit))
+            status = trace.at(results[-1]) + fault
             self._cuts[key] = Graph.of(trace.steps, [*(results[i] for i in places), status.place])
         return self._cuts[key]
 

@@ -69,6 +69,28 @@ def test_options_are_axes_and_a_unit_that_is_not_si_never_mixes_with_si():
         sweep.run(config | {"derived": {"deeper": "depth + 1 m"}})
 
 
+@pytest.mark.parametrize("compiled", [True, False])
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_an_output_that_is_no_number_is_flagged_and_never_best(compiled):
+    @sweep.model(compiled=compiled)
+    def gain(x=1.0):
+        return {"ratio": 1 / np.sqrt(x), "twice": 2 * x}
+
+    result = sweep.run({"model": gain, "parameters": {"x": [-1, 0, 1, 4]}})
+    assert result.status.values.tolist() == [64, 64, 0, 0]
+    assert "not_finite" in result.status.flag_meanings and sweep.best(result, "ratio").x == 1
+    assert sweep.function(gain)(x=0.0)["status"] == 64
+    assert not sweep.evaluate(gain, "twice", x=[-1, 0]).status.any()
+
+
+def test_a_negated_comparison_means_the_same_in_plain_python():
+    def gate(x=1.0):
+        return np.where(~(x > 1), 1, 0) + sweep.integrate(lambda t: 1.0 * ~(t > 0.25), 0, 1)
+
+    found = sweep.evaluate(sweep.model(gate, compiled=False), x=[0, 2])
+    np.testing.assert_allclose(found.gate, [1.25, 0.25], rtol=1e-7)
+
+
 def swallowing(x=1.0):
     try:
         return math.sqrt(x)

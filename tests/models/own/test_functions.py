@@ -43,7 +43,8 @@ def both_ways(formula, x, y):
     found = {name: np.empty(values["x"].size) for name in expected}
     status = np.empty(values["x"].size, np.uint8)
     get_model(sweep.model(formula)).compute(values, {"tolerance": 1e-8}, found | {"status": status})
-    assert not status.any()
+    finite = np.all([np.isfinite(column) for column in found.values()], axis=0)
+    np.testing.assert_array_equal(status, np.where(finite, 0, 64))
     return {name: (found[name], expected[name], values) for name in found}
 
 

@@ -161,10 +161,10 @@ def test_points_that_raise_are_flagged_and_the_first_is_shown():
     config = {"model": brittle, "parameters": {"x": [0, 1, 1.5, 2.5, 4, 5]}}
     with pytest.warns(SweepWarning, match=r"(?s)x = 0.0, count = 2.*1 / x.*ZeroDivision") as caught:
         result = sweep.run(config | {"storage": {"block_points": 1}})
-    assert len(caught) == 1 and result.status.values.tolist() == [64, 0, 64, 64, 6, 4]
+    assert len(caught) == 1 and result.status.values.tolist() == [32, 0, 32, 32, 6, 4]
     np.testing.assert_array_equal(result.y, [np.nan, 2, np.nan, np.nan, 0.5, 0.4])
     with pytest.warns(SweepWarning, match="The output y is None"):
-        assert sweep.function(brittle)(x=1.5)["status"] == 64
+        assert sweep.function(brittle)(x=1.5)["status"] == 32
 
 
 def test_slow_python_goes_to_processes_and_brings_its_traceback_back(monkeypatch):
@@ -179,7 +179,7 @@ def test_slow_python_goes_to_processes_and_brings_its_traceback_back(monkeypatch
     with pytest.warns(SweepWarning, match="x = 7.0"):
         found = sweep.evaluate(slow, x=np.arange(100))
     processes = set(found.process.dropna("point").values)
-    assert os.getpid() not in processes and found.status.sum() == 64 and found.y[8] == 1
+    assert os.getpid() not in processes and found.status.sum() == 32 and found.y[8] == 1
 
 
 @pytest.mark.slow
