@@ -100,8 +100,10 @@ def _integrals(case: Case, scale: float) -> Iterator[Comparison]:
     }
     if importlib.util.find_spec("quadax"):
         peers["quadax, under vmap and jit"] = (_quadax(case), 1000, 50)
+        # Its defaults cost several times what these integrands need. Only a singular end gains
+        # from its extrapolation.
         lean = _quadax(case, max_ninter=16, extrapolate=case.end == math.inf)
-        peers["quadax, with room for only 16 intervals"] = (lean, 1000, None)
+        peers["quadax, tuned to the integrand"] = (lean, 1000, None)
     ways = [(ours, points), *((way, points[:, :count].copy()) for way, count, _ in peers.values())]
     exact = _quad(case, math, 1e-11)(points[:, :_COMPARED])
     errors = [abs(way(some)[:_COMPARED] / exact - 1).max() for way, some in ways]
@@ -179,7 +181,7 @@ def _scalar_rule(f: Any, end: float, count: int) -> Any:
             c3, c4 = c3 + rows[3, i] * y, c4 + rows[4, i] * y
             first, last = first + rows[5, i] * y, last + rows[6, i] * y
         highest = abs(c3) + abs(c4)
-        error = min(2 * (abs(c1) + abs(c2) + highest), 8 * highest)
+        error = min(2 * (abs(c1) + abs(c2) + highest), 8 * highest) * (count / kronrod.SHORT)
         error += places[1] * (
             abs(samples[count - 1] - last) + (start > 0 or side < 0) * abs(samples[0] - first)
         )

@@ -71,6 +71,7 @@ def sums(samples: Sequence[Real]) -> Sums:
     middle = _dot((rule.to_start + rule.to_start[::-1]) / 2, even)
     tilt = _dot((rule.to_start - rule.to_start[::-1]) / 2, odd)
     error = np.minimum(_ROUGH * sum(sizes), _SMOOTH * sum(sizes[2:]))
+    error = error * (len(samples) / SHORT)  # A pole moves the long rule's coefficients less.
     return Sums(_dot(rule.weights, even), error, (middle + tilt, middle - tilt))
 
 

@@ -161,6 +161,13 @@ FAMILIES = {
         lambda u, v: 2 + np.sin(20) / 20 + width(v) * (u**2 + (1 - u) ** 2) / 2,
         0,
     ),
+    "faint pole inside": (
+        lambda u, v: integrate(
+            lambda x: 2 + np.cos(25 * x) + width(v) * ((x - u) ** 2) ** -0.15, 0, 1
+        ),
+        lambda u, v: 2 + np.sin(25) / 25 + width(v) * (u**0.7 + (1 - u) ** 0.7) / 0.7,
+        0.02,
+    ),
     "slow tail": (
         lambda u, v: integrate(lambda x: (-x) ** (-1.25 - 3 * u), -INF, -v),
         lambda u, v: v ** (-0.25 - 3 * u) / (0.25 + 3 * u),
