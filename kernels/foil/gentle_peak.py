@@ -84,7 +84,8 @@ def _climb(height_at: Height, hump: _Hump, wanted: Real) -> tuple[Real, Real]:
         )
         slope, bend = (after - before) / 2, np.maximum(2 * here - before - after, 1e-300)
         shift = slope / bend
-        arrived = abs(shift) < _NEAR / _STENCIL
+        # A symmetric stroke is level also in the dip between two close humps.
+        arrived = (abs(shift) < _NEAR / _STENCIL) & (bend > 1e-300)
         top = np.where(climbing & arrived, here + slope * shift / 2, top)
         place = np.minimum(
             np.maximum(place + shift * _STENCIL, hump.place - _STEP), hump.place + _STEP

@@ -139,6 +139,17 @@ def test_the_peak_angle_of_attack(family):
     assert abs(found - reference.alpha_max(points)).max() < 1e-6
 
 
+@pytest.mark.parametrize("skew", [0, 1e-5, 1e-3])
+def test_the_peak_angle_where_one_hump_is_parting_into_two(skew):
+    """That is where ϑ0 is about V/(1 + V²), and where the most efficient strokes lie."""
+    V, random = np.linspace(0.8, 1.6, 2000), np.random.default_rng(0)
+    points = samples.usual(V.size) | {"Sh": np.ones(V.size), "h0": V, "X": np.zeros(V.size)}
+    points["theta0"] = V / (1 + V * V) * random.uniform(1, 1.03, V.size)
+    points["phi"] = np.pi / 2 + skew * random.uniform(-1, 1, V.size)
+    found = foil(points, ["alpha_max"])["alpha_max"].values
+    assert abs(found - reference.alpha_max(points)).max() < 1e-6
+
+
 @pytest.mark.parametrize("family", HEAVE + ATTACK)
 @pytest.mark.parametrize("options", [{}, {"method": "series"}, {"closure": "viscous", "Re": 1e4}])
 def test_the_flags_agree_with_the_peak_angle_between_any_nodes(family, options):
