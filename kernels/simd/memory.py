@@ -52,7 +52,7 @@ class Buffer:
         return self._load_pack(start.value)
 
     def mapped(self, formula: Callable[[Real], State]) -> Callable[[Index], State]:
-        """`lambda start: formula(self.load(start))`, for a loop from 0. A scalar's is worked out once.
+        """`lambda start: formula(self.load(start))`, in a loop from 0; for a scalar just once.
 
         One copy of the code serves both, as LLVM may fuse different products in a second.
         """

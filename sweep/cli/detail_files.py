@@ -54,6 +54,7 @@ def write_detail(
 ) -> None:
     """Write by the suffix of `path`. Without one, print CSV. `look` is for `sweep.plot`."""
     suffix = path.suffix.lower() if path else ".csv"
+    outputs = None if outputs == "all" else outputs
     variables = [describe(str(name), array.attrs) for name, array in dataset.data_vars.items()]
     names = [match_name(typed, variables, f"{declared.name} variable") for typed in listed(outputs)]
     if path is None or suffix == ".csv":

@@ -47,12 +47,15 @@ def test_the_efficiency_of_motions_whose_squares_underflow(scale):
 
 
 def test_what_overflows_single_precision_is_done_in_double():
-    assert_within_the_estimate({"h0": 10.0 ** np.arange(3, 30), "theta0": 0.0}, factor=4)
+    points = {"h0": 10.0 ** np.arange(3, 45), "theta0": 0.0}
+    found, in_double = foil(points, **LOOSE), foil(points, tolerance=0.999e-4)
+    assert np.array_equal(found["status"], in_double["status"] & ~np.uint8(NOT_CONVERGED))
+    assert distance(found, in_double, MEANS[:2]).max() < 1e-4
 
 
 def test_a_term_whose_derivative_vanishes():
     """Cδ passes through zero near this frequency, and the fast heave magnifies what is left."""
-    points = {"Sh": np.linspace(3.46, 3.49, 301), "h0": 6.3, "theta0": 0.07, "phi": 5.97}
+    points = {"Sh": np.linspace(3.46, 3.49, 301), "h0": 6.0, "theta0": 0.067, "phi": 5.97}
     points |= {"flap_chord": 0.631, "delta0": 1.4, "phi_flap": -1.8, "small_angle": False}
     found, exact = foil(points, tolerance=1e-4), foil(points, tolerance=1e-11)
     assert exact["CT5"].min() < 0 < exact["CT5"].max()
