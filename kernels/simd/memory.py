@@ -13,7 +13,7 @@ from numba.core import cgutils
 from kernels.simd.control import Index, State, Variable, any_lane, each, map_state
 from kernels.simd.lanes import BUILDER, DOUBLES, INTEGERS, WIDTH, Lanes, Real, splat, vector
 
-_PREFETCH_AHEAD = 8 * WIDTH
+_PREFETCH_AHEAD = 64
 """Elements. A grid writes to more streams at once than the processor follows by itself."""
 _PACKS_AHEAD = 16
 
