@@ -1,4 +1,5 @@
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -46,3 +47,16 @@ def test_the_commands_from_a_laptop_to_slurm_run(tmp_path):
     )
     out = subprocess.check_output(["sh", "-ec", script], cwd=tmp_path, text=True)
     assert "#SBATCH" in out and "reused" in out
+
+
+@pytest.mark.slow
+def test_the_readmes_commands_and_model_run(tmp_path, monkeypatch):
+    shutil.copytree(DOCS.parent / "configs", tmp_path / "configs")
+    monkeypatch.chdir(tmp_path)
+    commands = "".join(blocks("../README.md", "sh")).replace("python -m pip install .", "")
+    script = (
+        f'sweep() {{ "{sys.executable}" -m sweep "$@"; }}\n{commands.replace("python -m ", "")}'
+    )
+    assert "CT          0.54" in subprocess.check_output(["sh", "-ec", script], text=True)
+    Path("readme.py").write_text(*blocks("../README.md", "python"))
+    subprocess.run([sys.executable, "readme.py"], check=True)
