@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
+from statistics import median
 
 
 @dataclass(frozen=True)
@@ -41,3 +42,13 @@ def best_times(
     """Each call's least time, CPU time by default. They take turns, so noise hits all alike."""
     rounds = [[elapsed(call, clock) for call in calls] for _ in range(repeats)]
     return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def paired_times(calls: Sequence[Callable[[], object]], repeats: int = 7) -> list[float]:
+    """The first call's least CPU time, and the others' by their median ratio to it in a round.
+
+    A shared host's speed changes in bursts, so the least times of two calls may not compare.
+    """
+    rounds = [[elapsed(call) for call in calls] for _ in range(repeats)]
+    least = min(times[0] for times in rounds)
+    return [least * median(times[i] / times[0] for times in rounds) for i in range(len(calls))]

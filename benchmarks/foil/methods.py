@@ -10,7 +10,7 @@ import xarray as xr
 import sweep
 from benchmarks.foil.peers import largest_error
 from benchmarks.foil.problem import usual_points
-from benchmarks.harness import Comparison, best_times
+from benchmarks.harness import Comparison, paired_times
 from benchmarks.sweeps import RANGES
 
 _SETTINGS: list[dict[str, Any]] = [
@@ -33,7 +33,7 @@ def compare(count: int) -> list[Comparison]:
 def _cost(case: str, baseline: str, *calls: Callable[[], xr.Dataset]) -> Comparison:
     """The first call against the second."""
     count = min(call()["status"].size for call in calls)
-    ours, other = (seconds / count for seconds in best_times(calls, repeats=9))
+    ours, other = (seconds / count for seconds in paired_times(calls, repeats=9))
     note = f"costs {ours / other:.2f} times as much"
     return Comparison(f"foil {case}", baseline, ours, other, note=note)
 
@@ -73,7 +73,7 @@ def error_against_cost(count: int, choices: list[dict[str, Any]]) -> list[Compar
     exact = evaluate(tolerance=1e-13)["CT"].values
     calls = [partial(evaluate, **settings) for settings in choices]
     errors = [largest_error(call()["CT"].values, exact) for call in calls]
-    default, *times = best_times([evaluate, *calls], repeats=7)
+    default, *times = paired_times([evaluate, *calls])
     return [
         Comparison(
             f"foil CT, {', tolerance '.join(map(str, settings.values()))}",

@@ -20,7 +20,7 @@ from scipy.integrate import quad
 import sweep
 from benchmarks.foil import problem
 from benchmarks.foil.problem import COS_TAU, SIN_TAU, formulas, usual_points
-from benchmarks.harness import Comparison, best_times, elapsed
+from benchmarks.harness import Comparison, elapsed, paired_times
 from sweep.core.declaration import Array
 
 Thrust = Callable[..., Array]
@@ -144,7 +144,7 @@ def compare(count: int, peers: Sequence[_Peer] = _PEERS) -> list[Comparison]:
     first = elapsed(lambda: sweep.evaluate("foil"))
     exact = sweep.evaluate("foil", **points, tolerance=1e-12)["CT"].values
     ready = [found for peer in peers if (found := _prepare(peer, points, exact))]
-    seconds, *theirs = best_times([ours, *(call for _, call, *_ in ready)])
+    seconds, *theirs = paired_times([ours, *(call for _, call, *_ in ready)])
     return [
         Comparison(
             "foil CT, scattered points",
@@ -164,7 +164,7 @@ def one_point(calls: int) -> Comparison:
     point = {name: column.item() for name, column in usual_points(1).items()}
     function, numbers = sweep.function("foil", "CT"), tuple(point.values())
     error = checked_error("sweep.function", function(**point)["CT"], thrust_at(*numbers))
-    ours, theirs = best_times(
+    ours, theirs = paired_times(
         [
             lambda: [function(**point) for _ in range(calls)],
             lambda: [thrust_at(*numbers) for _ in range(calls)],
