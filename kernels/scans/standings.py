@@ -1,24 +1,49 @@
-"""How near each point of a block comes to qualifying, in one pass over its values.
+"""How near each point of a block comes to qualifying.
 
-A pass over a block costs a fifth of computing it on a grid. So all the tests and counts are made a
-stretch at a time, while that is in the first-level cache, each in a loop that vectorises.
+A pass over a block costs a tenth of computing it on a grid. So one pass makes all the tests of its
+values, and another over bytes all the counts, a stretch at a time.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kernels.arrays import Array
 from kernels.jit import inline, kernel
+from kernels.simd.control import each
+from kernels.simd.lanes import WIDTH, Real
+from kernels.simd.memory import Buffer
+from kernels.simd.program import compiled
 
 Bytes = NDArray[np.uint8]
 
 OUTSIDE, FLAGGED_AND_UNDEFINED, UNDEFINED, FLAGGED, INFEASIBLE, ELIGIBLE = range(6)
 NOT_FINITE, UNMET, FILTERED = 1, 2, 4
 """The bits of a point's faults."""
-STRETCH, COLUMNS = 2048, 3
-"""Columns are padded to a fixed number, so that the kernel compiles once."""
+_STRETCH = 2048
+SMALLEST_COLUMN = 8 * WIDTH
+
+
+def faults_of(columns: Sequence[Array], tests: Sequence[Sequence[float]]) -> Bytes:
+    """Each point's faults. A column's test is whether it must be finite, whether it has limits,
+    and the least and the greatest value allowed.
+    """
+    faults = np.empty(columns[0].size, np.uint8)
+    compiled(_testing)((tuple(columns), tuple(tuple(map(float, t)) for t in tests), faults))
+    return faults
+
+
+def _testing(columns: Sequence[Buffer], tests: Sequence[Sequence[Real]], faults: Buffer) -> None:
+    for start in each(faults.size, WIDTH):
+        undefined: Real = False
+        unmet: Real = False
+        for column, (finite, limited, low, high) in zip(columns, tests, strict=True):
+            x = column.load(start)
+            undefined = (finite > 0) & ~(abs(x) < math.inf) | undefined
+            unmet = (limited > 0) & ~((x >= low) & (x <= high)) | unmet
+        faults.store(start, np.where(undefined, NOT_FINITE, 0) + np.where(unmet, UNMET, 0))
 
 
 @inline
@@ -33,26 +58,13 @@ def _count_equal(values: Bytes, mask: int, value: int) -> int:
 def stand(
     status: Bytes,
     barred: int,
-    columns: tuple[Array, ...],
-    tests: Array,
     faults: Bytes,
     by_standing: NDArray[np.int64],
     by_bit: NDArray[np.int64],
 ) -> None:
-    """Turn `faults`, those found so far, into standings, and count these and the flags.
-
-    A row of `tests` belongs to a column: whether it must be finite, whether it has limits, and
-    the least and the greatest value allowed.
-    """
-    for start in range(0, status.size, STRETCH):
-        flags, found = status[start : start + STRETCH], faults[start : start + STRETCH]
-        for k in range(tests.shape[0]):
-            values, low, high = columns[k][start : start + STRETCH], tests[k, 2], tests[k, 3]
-            undefined, unmet = np.uint8(NOT_FINITE * tests[k, 0]), np.uint8(UNMET * tests[k, 1])
-            for i in range(values.size):
-                first = np.uint8(0) if abs(values[i]) < math.inf else undefined
-                second = np.uint8(0) if (values[i] >= low) & (values[i] <= high) else unmet
-                found[i] |= first | second
+    """Turn `faults` into standings, and count these and the flags."""
+    for start in range(0, status.size, _STRETCH):
+        flags, found = status[start : start + _STRETCH], faults[start : start + _STRETCH]
         raised, filtered = np.uint8(0), np.uint8(0)
         for i in range(found.size):
             fault, clean = found[i], np.uint8(flags[i] & barred) == 0

@@ -13,14 +13,15 @@ from numpy.typing import NDArray
 
 from kernels.arrays import flat
 from kernels.scans.standings import (
-    COLUMNS,
     ELIGIBLE,
     FILTERED,
     INFEASIBLE,
     NOT_FINITE,
     OUTSIDE,
+    SMALLEST_COLUMN,
     UNDEFINED,
     UNMET,
+    faults_of,
     stand,
 )
 from kernels.scans.standings import FLAGGED as FLAGGED
@@ -59,19 +60,14 @@ class Criteria:
     def standings(self, arrays: Mapping[str, Any], counts: Counter[str] | None = None) -> Standings:
         """Adds to `counts` the points by their fate, by flag, and by the constraints they meet."""
         shape = arrays["status"].shape
-        faults, limits = np.zeros(shape, np.uint8), dict[str, list[float]]()
+        limits, others = dict[str, list[float]](), list[tuple[Any, int]]()
         for name in self.needed:
-            if _is_column(arrays[name], shape) and len(limits) < COLUMNS:
+            if _is_column(arrays[name], shape):
                 limits[name] = [True, False, -math.inf, math.inf]
             else:
-                faults |= ~np.isfinite(arrays[name]) * np.uint8(NOT_FINITE)
+                others.append((np.isfinite(arrays[name]), NOT_FINITE))
         for test in self.constraints:
-            name = test.names[0]
-            if (
-                test.interval
-                and _is_column(arrays[name], shape)
-                and len({*limits, name}) <= COLUMNS
-            ):
+            if test.interval and _is_column(arrays[name := test.names[0]], shape):
                 finite, _, low, high = limits.get(name, [False, False, -math.inf, math.inf])
                 limits[name] = [
                     finite,
@@ -80,22 +76,18 @@ class Criteria:
                     min(high, test.interval[1]),
                 ]
             else:
-                faults |= np.logical_not(test.holds(arrays)) * np.uint8(UNMET)
-        for test in self.filters:
-            faults |= np.logical_not(test.holds(arrays)) * np.uint8(FILTERED)
-        columns = [flat(arrays[name], shape) for name in limits] + [np.empty(0)] * COLUMNS
-        tests = np.array(list(limits.values()), float).reshape(-1, 4)
-        by_standing, by_bit = np.zeros((2, 8), np.int64)
-        status = flat(arrays["status"], shape)
-        stand(
-            status,
-            self.barred,
-            tuple(columns[:COLUMNS]),
-            tests,
-            faults.reshape(-1),
-            by_standing,
-            by_bit,
+                others.append((test.holds(arrays), UNMET))
+        others += [(test.holds(arrays), FILTERED) for test in self.filters]
+        columns = [flat(arrays[name], shape) for name in limits]
+        faults = (
+            faults_of(columns, [*limits.values()]).reshape(shape)
+            if limits
+            else np.zeros(shape, np.uint8)
         )
+        for holds, fault in others:
+            faults |= np.logical_not(holds) * np.uint8(fault)
+        by_standing, by_bit = np.zeros((2, 8), np.int64)
+        stand(flat(arrays["status"], shape), self.barred, faults.reshape(-1), by_standing, by_bit)
         if counts is not None:
             counts.update(self._counts(arrays, faults, by_standing.tolist(), by_bit.tolist()))
         return faults.view(np.int8)
@@ -122,7 +114,8 @@ class Criteria:
 
 
 def _is_column(values: Any, shape: tuple[int, ...]) -> bool:
-    return np.shape(values) == shape and getattr(values, "dtype", None) == np.float64
+    is_full = np.shape(values) == shape and math.prod(shape) >= SMALLEST_COLUMN
+    return is_full and values.dtype == np.float64
 
 
 class Screen(Criteria):

@@ -132,3 +132,15 @@ def test_the_front_is_exactly_the_undominated_points(seed, digits, minimise):
 def test_a_front_needs_two_outputs():
     with pytest.raises(InputError, match="two different"):
         sweep.pareto(grid(), "gain", "gain")
+
+
+@pytest.mark.parametrize(
+    "where", ["cost > 0.5", "cost >= 0.5, cost < 0.9, tilt <= 0", "gain < 0.3"]
+)
+def test_the_compiled_tests_of_long_blocks_agree_with_a_query(where, monkeypatch):
+    monkeypatch.setattr("sweep.analysis.streaming.BLOCK_POINTS", 10_000)
+    result = grid(digits=1)
+    rows = frame(result).query(f"status == 0 and gain == gain and {where.replace(',', ' and')}")
+    designs = sweep.best(result, "gain", where=where, top=3)
+    assert designs.points_eligible == len(rows)
+    assert designs.gain.values.tolist() == rows.gain.nlargest(3).tolist()
