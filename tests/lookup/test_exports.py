@@ -184,7 +184,7 @@ def test_one_case_of_several_is_a_grid(tmp_path):
             xr.concat([grid()] * 2, xr.DataArray(["x", "y"], dims="law", name="law")),
             "t.mat",
             {},
-            "Select one first",
+            "Select one: law=x",
         ),
         (grid(), "t.mat", {"method": "cubic"}, "Only a C header"),
         (grid(), "t.h", {"outside": "raise"}, "nan, clamp"),

@@ -126,7 +126,7 @@ import pathlib, threading, sweep.cli, sweep.engine.tasks
 def stuck(*_):
     pathlib.Path("began").touch()
     threading.Event().wait()
-sweep.engine.tasks.compute = stuck
+sweep.engine.tasks.compute_into = stuck
 sweep.cli.launch()
 """
     with started(sys.executable, "-c", script, *RUN) as process:
