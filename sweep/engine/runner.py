@@ -127,15 +127,14 @@ class Sweep:
         identity = identity_of(self.config, sharded=False)
         earlier = upgrade.earlier_winners(path, self.config, identity, overwrite) if path else None
         self._credit(earlier.identity[SOURCE].split() if earlier else ())
-        identity[SOURCE], pending, due = (
-            " ".join(self._versions),
-            list[Block](),
-            time.monotonic() + _CHECKPOINT_SECONDS,
-        )
+        identity[SOURCE] = " ".join(self._versions)
+        pending: list[Block] = []
+        due = time.monotonic() + _CHECKPOINT_SECONDS
 
         def settle() -> None:
             nonlocal due
-            started, blocks_done, pending[:] = time.monotonic(), list(pending), []
+            started, blocks_done = time.monotonic(), list(pending)
+            pending.clear()
             tables = filter(None, [state.table, *(block.arrays for block in blocks_done)])
             table, done, counts = sieve.merge(list(tables)), state.done.copy(), state.counts.copy()
             for block in blocks_done:
