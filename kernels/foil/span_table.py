@@ -8,16 +8,13 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from kernels.arrays import flat
+from kernels.arrays import Array, flat
 from kernels.simd.control import Index, each
 from kernels.simd.elementary import log
 from kernels.simd.lanes import WIDTH, Real, transposed
 from kernels.simd.memory import Buffer, Rows, each_lane
 from kernels.simd.program import compiled, padded
-
-Array = NDArray[np.float64]
 
 ASPECT_RATIO_RANGE = (1.0, 20.0)
 SH_RANGE = (0.0, 4.0)

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kernels.arrays import Array
 from kernels.ground.laws import CHANGE, START, Law, over_piece
 from kernels.jit import inline, kernel, kernel_with
-from kernels.quadrature.gauss import NODE, REST, WEIGHT, Array
+from kernels.quadrature.gauss import NODE, REST, WEIGHT
 
 # The two values of `recovery`. For Python's own booleans Numba would compile each kernel twice.
 ON_CD: Any = np.False_

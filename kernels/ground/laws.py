@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
-from kernels.quadrature.gauss import Array
 
 LAYER_A = 1.17
 LAYER_B = 4.75

@@ -6,6 +6,7 @@ r = 2 to 3; the lowest r that closes the contour is the one sought, and so for v
 
 import math
 
+from kernels.arrays import Array
 from kernels.ground.flow import Flow, Rules, add_bends, arc_of, free_stream, solve_flow
 from kernels.ground.laws import (
     SEPARATING_FORM,
@@ -18,7 +19,6 @@ from kernels.ground.laws import (
 from kernels.ground.shape import chord_of, crosses_itself, outline_of
 from kernels.ground.surface import face_form
 from kernels.jit import inline, kernel
-from kernels.quadrature.gauss import Array
 from kernels.roots import root_finder
 
 ROWS = (

@@ -2,6 +2,7 @@
 
 import math
 
+from kernels.arrays import Array
 from kernels.ground.flow import (
     COS,
     LOG_SPEED,
@@ -16,7 +17,7 @@ from kernels.ground.flow import (
 )
 from kernels.ground.laws import LAYER_A, LAYER_B, Law, recovery_form
 from kernels.jit import inline, kernel
-from kernels.quadrature.gauss import NODE, REST, WEIGHT, Array
+from kernels.quadrature.gauss import NODE, REST, WEIGHT
 
 _STEP = 1e-5
 """Of the central difference for the slope of ln R, which is smooth, relative to w."""

@@ -6,8 +6,9 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
-from kernels.lookup.table import CLAMP, RAISE, Array, Axis, Table
+from kernels.lookup.table import CLAMP, RAISE, Axis, Table
 from kernels.lookup.tuples import (
     as_floats,
     borrowed,

@@ -6,9 +6,9 @@ Those two have the rows below. The distance to 1 is stored, as 1 − z would los
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from kernels.arrays import Array
+
 NODE, REST, WEIGHT = range(3)
 
 _WIDEST_STEP = 3.2

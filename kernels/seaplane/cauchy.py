@@ -14,9 +14,10 @@ is a constant in the solid nodes' equations, which takes up those errors
 
 import math
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
 from kernels.seaplane.dense import substitute
-from kernels.seaplane.layout import Array, Record
+from kernels.seaplane.layout import Record
 from kernels.seaplane.plane import square
 from kernels.simd.elementary import arctan2, log_ratio
 

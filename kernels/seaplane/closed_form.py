@@ -6,8 +6,9 @@ fit to the linear radiation of wedges. Sides are vertical above the chine.
 
 import math
 
+from kernels.arrays import Array
 from kernels.jit import inline
-from kernels.seaplane.layout import CAVITY_DRAG, Array, Record
+from kernels.seaplane.layout import CAVITY_DRAG, Record
 from kernels.seaplane.plane import clip
 from kernels.simd.elementary import arctan2, log_ratio, tangent
 

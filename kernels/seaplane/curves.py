@@ -2,8 +2,9 @@
 
 import math
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
-from kernels.seaplane.layout import MAX_NODES, Array, Record
+from kernels.seaplane.layout import MAX_NODES, Record
 
 _SHARPEST_TURN = math.radians(30.0)
 

@@ -6,8 +6,9 @@ unsigned integers, since the test for a negative index keeps LLVM from vectorisi
 
 import numpy as np
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
-from kernels.seaplane.layout import Array, Records
+from kernels.seaplane.layout import Records
 
 PANEL = 8
 

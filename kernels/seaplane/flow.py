@@ -10,11 +10,12 @@ surface. So the velocity runs on across the chine and stays finite, which is the
 
 import math
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
 from kernels.seaplane.bottom import bottom, chine, project
 from kernels.seaplane.cauchy import complete
 from kernels.seaplane.dense import PANEL
-from kernels.seaplane.layout import Array, Record
+from kernels.seaplane.layout import Record
 from kernels.seaplane.plane import clip, length, quotient, scaled, square
 
 TANK_NODES = 7

@@ -7,11 +7,9 @@ their compilation cheap. The price is a fixed capacity for the arrays inside it.
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 Record = Any
 Records = Any
-Array = NDArray[np.float64]
 
 NOT_CONVERGED = 2
 OUTSIDE_THEORY = 4

@@ -2,6 +2,7 @@
 
 import math
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
 from kernels.seaplane import motion
 from kernels.seaplane.bottom import bottom
@@ -15,15 +16,7 @@ from kernels.seaplane.flow import (
     stable_step,
     strip_width,
 )
-from kernels.seaplane.layout import (
-    CONTACT_LOST,
-    NARROWEST,
-    RESTART,
-    STEP_BUDGET,
-    Array,
-    Record,
-    Records,
-)
+from kernels.seaplane.layout import CONTACT_LOST, NARROWEST, RESTART, STEP_BUDGET, Record, Records
 from kernels.seaplane.plane import scaled
 from kernels.seaplane.remesh import remesh
 from kernels.seaplane.summary import summit

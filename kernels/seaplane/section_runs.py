@@ -6,6 +6,7 @@ A `section` of one row is a wedge, which takes its shape from each point and its
 
 import math
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
 from kernels.seaplane import motion
 from kernels.seaplane.closed_form import (
@@ -24,7 +25,6 @@ from kernels.seaplane.layout import (
     OUTSIDE_THEORY,
     STEP_BUDGET,
     VALUES_STAND,
-    Array,
     Record,
     Records,
 )

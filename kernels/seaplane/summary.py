@@ -2,15 +2,9 @@
 
 import math
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
-from kernels.seaplane.layout import (
-    CONTACT_LOST,
-    NOT_CONVERGED,
-    VALUES_STAND,
-    Array,
-    Record,
-    Records,
-)
+from kernels.seaplane.layout import CONTACT_LOST, NOT_CONVERGED, VALUES_STAND, Record, Records
 
 PERIODIC = 0.03
 """The most that a first harmonic may change from one period to the next."""

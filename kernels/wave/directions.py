@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
-from kernels.wave.sea import Array
 
 COSINE, SINE, SHARE = range(3)
 """The rows of the directions: of the heading into each, and its share of the energy."""

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel, kernel_with
 from kernels.quadrature.gauss import gauss_rule
 from kernels.simd.elementary import decay, sincos
 from kernels.wave.peaks import maximiser
 from kernels.wave.polar import END, STALLED, attached, piece_angle, stalled
-from kernels.wave.sea import Array
 
 _REACH = 8.0
 """Standard deviations of the angle that the integral covers."""

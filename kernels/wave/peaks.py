@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel_with
-from kernels.wave.sea import Array
 
 Objective = Callable[[float, Any], float]
 Finder = Callable[..., tuple[float, float]]

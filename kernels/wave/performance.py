@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
 from kernels.roots import root_finder
 from kernels.wave.large_angle import Wing, net_thrust
 from kernels.wave.peaks import maximiser, peak_finder
 from kernels.wave.polar import END, built_in, coefficients, envelope, of_section, piece_buffer
-from kernels.wave.sea import Array
 
 _DESCENT = 0.7
 """The step in μ² of the search for the largest zero."""

@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
 from kernels.simd.elementary import sincos
-from kernels.wave.sea import Array
 from kernels.wave.section import slopes, stall_angle, stall_drag
 
 END, REVERSED, STALLED, Y0, Y1, X0, X1, X2 = range(8)

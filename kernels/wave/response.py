@@ -11,6 +11,7 @@ import math
 
 import numpy as np
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel_with
 from kernels.simd.elementary import sincos
 from kernels.wave.directions import (
@@ -26,7 +27,6 @@ from kernels.wave.sea import (
     FREQUENCY,
     GRAVITY,
     VARIANCE,
-    Array,
     Spectra,
     node_buffer,
     place_nodes,

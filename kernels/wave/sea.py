@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel_with
 from kernels.quadrature.gauss import gauss_rule
 from kernels.simd.elementary import decay
 
-Array = NDArray[np.float64]
 GRAVITY = 9.81
 WIND, JONSWAP, TABLE = range(3)
 FREQUENCY, VARIANCE, DAMPING = range(3)

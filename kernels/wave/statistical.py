@@ -5,9 +5,9 @@ The kernels take 1-D arrays of K, αm′ and the friction, which is cx0 and the 
 
 import math
 
+from kernels.arrays import Array
 from kernels.jit import inline, kernel
 from kernels.roots import root_finder
-from kernels.wave.sea import Array
 from kernels.wave.section import linear_thrust, linear_top_speed
 
 Wing = tuple[float, float, float]
