@@ -46,7 +46,7 @@ _UNLISTED = {"phi_deg": 90.0, "X": -1 / 6, "Re": 4e4}
 _RIGID = {"delta0": 0.0, "phi_flap": 0.0, "flap_chord": 0.3}
 _START = {"stall": 0.1, "delay": 0.5, "drag": 0.5, "lift_loss": 0.5, "steady": 0.3}
 """Round guesses. A constant that the rigs in a fit do not set stays near its guess."""
-_COVERAGES = (0.93, 0.97)
+_COVERAGES = (0.93, 0.98)
 """Of the known rigs' errors in CT and CP. The bands then hold about 90% of a new rig's."""
 _NODES = 24
 

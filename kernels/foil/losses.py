@@ -32,7 +32,7 @@ class Constants(NamedTuple):
     """The frequency at which stall is half steady."""
     CT_band: tuple[float, float] = (0.11, 0.19)
     """The band's half-width at rest, and its growth with the power that is in doubt."""
-    CP_band: tuple[float, float] = (0.044, 0.56)
+    CP_band: tuple[float, float] = (0.067, 0.35)
 
 
 FITTED = Constants()
@@ -113,8 +113,11 @@ def outputs(
         abs(CP.value - CT.value) + abs(with_losses.value - CP.value),
         4 * with_losses.error + CT.error,
     )
-    # The faster the stroke, the further the measured power lies from the theory's.
-    (least, growth), (CP_least, CP_growth) = fitted.CT_band, fitted.CP_band
-    found["CT_band"] = Estimate(least, 0.0).plus(growth, doubtful)
-    found["CP_band"] = Estimate(CP_least, 0.0).plus(CP_growth * np.sqrt(1 + Se), doubtful)
+    # Nor has it a leading-edge vortex, whose power in the tanks grows with Se and the suction.
+    vortex = Estimate(
+        abs(CP.value) * mean["edge"], CP.error * mean["edge"] + abs(CP.value) * parts.square_error
+    )
+    for name, doubt in (("CT_band", doubtful), ("CP_band", doubtful.plus(2 * np.pi * Se, vortex))):
+        least, growth = getattr(fitted, name)
+        found[name] = Estimate(least, 0.0).plus(growth, doubt)
     return found

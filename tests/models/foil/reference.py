@@ -220,4 +220,5 @@ def nonlinear(points, Re, viscous=True, nodes=512):
         Y, M = Y + lost, M + lost / 4
     Fx = Xt * cos - Y * sin
     CP = Fx - (Y * vn + Xt * ut + M * om + H * dd)
-    return {"CT": Fx.mean(axis=1), "CP": CP.mean(axis=1), "suction_kept": kept[:, 0]}
+    means = {"CT": Fx, "CP": CP, "suction_kept": kept, "Se": Se, "edge": (A / U) ** 2}
+    return {name: values.mean(axis=1) for name, values in means.items()}

@@ -56,6 +56,16 @@ def test_the_means_are_the_plain_formulas_within_the_error_given(family, toleran
     assert np.array_equal(flagged(found, EDGE_STALL), exact["suction_kept"] < 0.5)
 
 
+def test_the_bands_are_the_plain_formulas():
+    points = no_drag(samples.usual(200))
+    found, lossy = viscous(points), reference.nonlinear(points, 4e4)
+    ideal = reference.nonlinear(points, 4e4, viscous=False)
+    D = abs(ideal["CP"] - ideal["CT"]) + abs(lossy["CP"] - ideal["CP"])
+    vortex = 2 * pi * ideal["Se"] * abs(ideal["CP"]) * ideal["edge"]
+    assert found["CT_band"].values == pytest.approx(0.11 + 0.19 * D, abs=1e-8)
+    assert found["CP_band"].values == pytest.approx(0.067 + 0.35 * (D + vortex), abs=1e-8)
+
+
 def test_harmonic_attack_is_the_plain_formulas_too():
     points = samples.as_attack(samples.usual(200))
     found, exact = viscous(points), reference.nonlinear(points, 4e4, nodes=4096)
@@ -220,6 +230,7 @@ def test_the_constants_and_the_manuals_scores_are_the_scripts(measured):
     assert np.hstack(scores.fitted) == pytest.approx(np.hstack(FITTED), rel=0.02)
     in_tanks = scores.errors["viscous"][0, np.isin(data.rig, fit_closures.TANKS)]
     assert in_tanks.size == 431 and np.median(abs(in_tanks)) < 0.08
+    assert min(fit_closures.coverage(data, scores)) > 0.89
     manual = (Path(__file__).parents[3] / "docs" / "foil.md").read_text("utf-8")
     assert [row for row in fit_closures.table(data, scores) if row not in manual] == []
     assert "{:.0%} of CT and {:.0%} of CP".format(*fit_closures.coverage(data, scores)) in manual
