@@ -48,6 +48,8 @@ _START = {"stall": 0.1, "delay": 0.5, "drag": 0.5, "lift_loss": 0.5, "steady": 0
 """Round guesses. A constant that the rigs in a fit do not set stays near its guess."""
 _COVERAGES = (0.93, 0.98)
 """Of the known rigs' errors in CT and CP. The bands then hold about 90% of a new rig's."""
+_WIDEST_AT_REST = (0.16, 0.04)
+"""Without a cap, the band of CP would exceed the whole power of a gentle stroke."""
 _NODES = 24
 
 
@@ -153,18 +155,18 @@ def left_out(data: Data, known: Mask, fit: Callable[[Mask], Array]) -> Array:
     return found - data.measured
 
 
-def fit_band(error: Array, doubtful: Array, weight: Array, coverage: float) -> tuple[float, float]:
+def fit_band(
+    error: Array, doubtful: Array, weight: Array, coverage: float, widest_at_rest: float
+) -> tuple[float, float]:
     """The least and the growth of the band that is narrowest in the geometric mean."""
     error, doubtful, weight = (x[np.isfinite(error)] for x in (abs(error), doubtful, weight))
 
-    def band(growth: float) -> tuple[float, float]:
-        least = np.quantile(
-            error - growth * doubtful, coverage, weights=weight, method="inverted_cdf"
-        )
-        return max(float(least), 0.01), growth
+    def band(least: float) -> tuple[float, float]:
+        needed = (error - least) / np.maximum(doubtful, 1e-12)
+        return least, float(np.quantile(needed, coverage, weights=weight, method="inverted_cdf"))
 
-    bands = map(band, np.arange(0, 2, 0.01).tolist())
-    return min(bands, key=lambda band: weight @ np.log(band[0] + band[1] * doubtful))
+    bands = map(band, np.linspace(0, widest_at_rest, 41)[1:].tolist())
+    return min(bands, key=lambda band: weight @ np.log(band[0] + max(band[1], 0) * doubtful))
 
 
 class Scores(NamedTuple):
@@ -186,7 +188,7 @@ def score(data: Data) -> Scores:
 
     def with_bands(known: Mask) -> Constants:
         errors = left_out(data, known, viscous)
-        CT, CP = map(fit_band, errors, doubtful, [data.weight] * 2, _COVERAGES)
+        CT, CP = map(fit_band, errors, doubtful, [data.weight] * 2, _COVERAGES, _WIDEST_AT_REST)
         return fit_losses(data, parts, known)._replace(CT_band=CT, CP_band=CP)
 
     def released(**more: object) -> Array:

@@ -30,9 +30,9 @@ class Constants(NamedTuple):
     """The share of the lift that is lost in steady stall."""
     steady: float = 0.24
     """The frequency at which stall is half steady."""
-    CT_band: tuple[float, float] = (0.11, 0.19)
+    CT_band: tuple[float, float] = (0.112, 0.184)
     """The band's half-width at rest, and its growth with the power that is in doubt."""
-    CP_band: tuple[float, float] = (0.067, 0.35)
+    CP_band: tuple[float, float] = (0.04, 0.504)
 
 
 FITTED = Constants()
@@ -117,7 +117,7 @@ def outputs(
     vortex = Estimate(
         abs(CP.value) * mean["edge"], CP.error * mean["edge"] + abs(CP.value) * parts.square_error
     )
-    for name, doubt in (("CT_band", doubtful), ("CP_band", doubtful.plus(2 * np.pi * Se, vortex))):
+    for name, doubt in (("CT_band", doubtful), ("CP_band", doubtful.plus(np.pi * Se, vortex))):
         least, growth = getattr(fitted, name)
         found[name] = Estimate(least, 0.0).plus(growth, doubt)
     return found

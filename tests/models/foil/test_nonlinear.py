@@ -61,9 +61,9 @@ def test_the_bands_are_the_plain_formulas():
     found, lossy = viscous(points), reference.nonlinear(points, 4e4)
     ideal = reference.nonlinear(points, 4e4, viscous=False)
     D = abs(ideal["CP"] - ideal["CT"]) + abs(lossy["CP"] - ideal["CP"])
-    vortex = 2 * pi * ideal["Se"] * abs(ideal["CP"]) * ideal["edge"]
-    assert found["CT_band"].values == pytest.approx(0.11 + 0.19 * D, abs=1e-8)
-    assert found["CP_band"].values == pytest.approx(0.067 + 0.35 * (D + vortex), abs=1e-8)
+    vortex = pi * ideal["Se"] * abs(ideal["CP"]) * ideal["edge"]
+    assert found["CT_band"].values == pytest.approx(0.112 + 0.184 * D, abs=1e-8)
+    assert found["CP_band"].values == pytest.approx(0.04 + 0.504 * (D + vortex), abs=1e-8)
 
 
 def test_harmonic_attack_is_the_plain_formulas_too():
