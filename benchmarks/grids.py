@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import sweep
-from benchmarks.harness import Comparison, best_times
+from benchmarks.harness import Comparison, best_times, paired_times
 from benchmarks.sweeps import RANGES, grid, grid_points, remove, scratch, timed_write, write_plainly
 from sweep.config.loading import load_config
 from sweep.core.compute import allocate, compute_into
@@ -42,18 +42,18 @@ def _reduced(size: float) -> list[Comparison]:
 def _against_computing(size: float, name: str, section: dict[str, str]) -> Comparison:
     """By CPU time on one thread, against the same blocks computed into one buffer."""
     asked = grid(size) | {"outputs": ["CT", "efficiency"][: 1 + ("efficiency" in name)]}
-    config = load_config(asked)
+    config = load_config(asked | {"reduce": section})
     blocks, points = blocks_of(config, 1, False), config.design.points
-    buffer = allocate(config.request.dtypes(), (blocks.points(0),))
 
     def computing() -> None:
+        buffer = allocate(config.request.dtypes(), (blocks.points(0),))
         for index in range(blocks.count):
             design = config.design.cut(blocks.region(index))
             out = {n: array[: design.points].reshape(design.shape) for n, array in buffer.items()}
             compute_into(config.request, design.values({}), out)
 
     reducing = partial(sweep.run, asked | {"reduce": section}, threads=1)
-    times = [seconds / points for seconds in best_times([reducing, computing], 2)]
+    times = [seconds / points for seconds in paired_times([reducing, computing])]
     return Comparison(f"[reduce] of {points:.2g} points to {name}", "computing alone", *times)
 
 

@@ -5,8 +5,10 @@ from numpy.typing import NDArray
 
 from kernels.arrays import Array
 from kernels.jit import inline, kernel
+from kernels.scans.standings import ELIGIBLE, STRETCH, Scores
 
-_BINS, _STRETCH = 2048, 256
+_BINS = 2048
+_STRIDES = (64, 8, 1)
 
 Indices = NDArray[np.int64]
 Heaps = tuple[NDArray[np.int8], Array, Indices]
@@ -25,27 +27,27 @@ def _beats(one: Key, other: Key) -> bool:
 
 @kernel
 def offer(
-    groups: Indices,
-    standings: NDArray[np.int8],
-    values: Array,
-    sign: float,
-    box: Indices,
-    heaps: Heaps,
+    groups: Indices, standings: NDArray[np.int8], scores: Scores, box: Indices, heaps: Heaps
 ) -> None:
-    """Let each point displace the worst that its group has kept. Its score is sign·value.
+    """Let each point displace the worst that its group has kept.
 
-    The points come in equal runs, one for each of `groups`. A stretch is searched only if a count,
-    which vectorises, finds a point in it that may win. A row of `box` is an axis of the block: its
-    start, its length, and the length of the whole result.
+    The points come in equal runs, one for each of `groups`. A row of `box` is an axis of the block:
+    its start, its length, and the length of the whole result. A run is searched from its highest
+    peak on, which rules out most other stretches.
     """
+    values, sign, peaks = scores
     run, least, bars = values.size // groups.size, heaps[0], heaps[1]
     for k, group in enumerate(groups):
-        for start in range(k * run, (k + 1) * run, _STRETCH):
-            count, hopeful = min(_STRETCH, (k + 1) * run - start), 0
-            for step in range(count):
-                at = np.uint64(start + step)  # A signed index is tested for wrapping around.
-                hopeful += standings[at] - (sign * values[at] < bars[group, 0]) >= least[group, 0]
-            for i in range(start, start + count if hopeful else 0):
+        first, last = k * run, (k + 1) * run
+        start, stop = first // STRETCH, (last - 1) // STRETCH + 1
+        highest = start
+        for stretch in range(start + 1, stop):
+            highest = stretch if peaks[stretch] > peaks[highest] else highest
+        for turn in range(highest, highest + stop - start):
+            stretch = turn if turn < stop else turn - (stop - start)
+            if least[group, 0] == ELIGIBLE and peaks[stretch] < bars[group, 0]:
+                continue
+            for i in range(max(first, stretch * STRETCH), min(last, (stretch + 1) * STRETCH)):
                 score = sign * values[i]
                 if standings[i] - (score < bars[group, 0]) >= least[group, 0]:
                     key = (standings[i], score if score == score else -np.inf, _place(i, box))
@@ -80,25 +82,48 @@ def _push(key: Key, group: int, heaps: Heaps) -> None:
 
 
 @kernel
-def mark_hopeful(
-    x: Array, y: Array, signs: tuple[float, ...], xs: Array, ys: Array, hopeful: NDArray[np.bool_]
-) -> None:
-    """Unmark most of the points that a front beats. Its scores `xs` ascend, and `ys` descend.
+def hopeful_rows(standings: NDArray[np.int8], x: Scores, y: Scores) -> Indices:
+    """The eligible points, without most of those that another beats in both scores.
 
-    Equal bins of x each hold the highest y that lies beyond them, so no point needs a search.
+    Equal bins of x each hold the highest y seen beyond them, so no point needs a search, and one
+    look at its peaks rules out a stretch. A few far apart come first, which soon lifts all bins.
     """
-    if xs.size == 0:
-        return
-    scale, ceilings, beyond = (_BINS - 3) / max(xs[-1] - xs[0], 1e-300), np.empty(_BINS), 0
-    for box in range(_BINS):
-        while beyond < xs.size and _bin(xs[beyond], xs[0], scale) <= box:
-            beyond += 1
-        ceilings[box] = ys[beyond] if beyond < xs.size else -np.inf
-    for point in range(x.size):
-        hopeful[point] &= signs[1] * y[point] > ceilings[_bin(signs[0] * x[point], xs[0], scale)]
+    rows, count, top = np.empty(standings.size, np.int64), 0, int(np.argmax(y.peaks))
+    low, ceilings = -np.inf, np.full(_BINS, -np.inf)
+    for i in _points(top, standings.size):
+        if standings[i] == ELIGIBLE and y.sign * y.values[i] == y.peaks[top]:
+            low = x.sign * x.values[i]
+    scale = (_BINS - 3) / max(x.peaks.max() / 2 - low / 2, 1e-300)
+    for stride in _STRIDES:
+        for stretch in range(0, x.peaks.size, stride):
+            is_seen = stride < _STRIDES[0] and not stretch & (8 * stride - 1)
+            if is_seen or y.peaks[stretch] == -np.inf:
+                continue
+            least = ceilings[_bin(x.peaks[stretch], low, scale)]
+            for i in _points(stretch, standings.size if y.peaks[stretch] > least else 0):
+                height = y.sign * y.values[i]
+                if not height > least or standings[i] != ELIGIBLE:
+                    continue
+                box = _bin(x.sign * x.values[i], low, scale)
+                if height > ceilings[box]:
+                    rows[count], count = i, count + 1
+                    while box > 0 and ceilings[box - 1] < height:
+                        box -= 1
+                        ceilings[box] = height
+    kept = 0
+    for i in rows[:count]:
+        if y.sign * y.values[i] > ceilings[_bin(x.sign * x.values[i], low, scale)]:
+            rows[kept], kept = i, kept + 1
+    return rows[:kept]
 
 
 @inline
-def _bin(x: float, low: float, scale: float) -> np.uint32:
-    place = (x - low) * scale + 1.0
-    return np.uint32(min(place, _BINS - 1.0) if place > 0.0 else 0.0)
+def _points(stretch: int, size: int) -> range:
+    return range(stretch * STRETCH, min((stretch + 1) * STRETCH, size))
+
+
+@inline
+def _bin(x: float, low: float, scale: float) -> int:
+    """Halves cannot overflow as they are subtracted."""
+    place = (x / 2 - low / 2) * scale + 1.0
+    return int(min(place, _BINS - 1.0) if place > 0.0 else 0.0)

@@ -1,81 +1,169 @@
 """How near each point of a block comes to qualifying.
 
-A pass over a block costs a tenth of computing it on a grid. So one pass makes all the tests of its
-values, and another over bytes all the counts, a stretch at a time.
+Just to read a block costs a fifth of computing it on a grid. So one pass makes all the tests and
+counts, and notes the best score in each stretch, by which a search then skips most of them.
 """
 
 import math
 from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kernels.arrays import Array
 from kernels.jit import inline, kernel
-from kernels.simd.control import each
-from kernels.simd.lanes import WIDTH, Real
+from kernels.simd.control import Index, Variable, any_lane, each, map_state
+from kernels.simd.lanes import BUILDER, WIDTH, Lanes, Real, across, vector
 from kernels.simd.memory import Buffer
-from kernels.simd.program import compiled
+from kernels.simd.program import compiled, padded
 
 Bytes = NDArray[np.uint8]
 
 OUTSIDE, FLAGGED_AND_UNDEFINED, UNDEFINED, FLAGGED, INFEASIBLE, ELIGIBLE = range(6)
+COUNTED = (OUTSIDE, UNDEFINED, INFEASIBLE, ELIGIBLE)
 NOT_FINITE, UNMET, FILTERED = 1, 2, 4
 """The bits of a point's faults."""
-_STRETCH = 2048
-SMALLEST_COLUMN = 8 * WIDTH
+STRETCH = 256
+_READ_AHEAD = 1536
+_FLAGS_AT_ONCE = 4096
 
 
-def faults_of(columns: Sequence[Array], tests: Sequence[Sequence[float]]) -> Bytes:
-    """Each point's faults. A column's test is whether it must be finite, whether it has limits,
-    and the least and the greatest value allowed.
+class Scores(NamedTuple):
+    """A point's score is sign·value."""
+
+    values: Array
+    sign: float
+    peaks: Array
+    """The highest score of an eligible point in each `STRETCH`, or −inf. The last may be higher."""
+
+
+class Survey(NamedTuple):
+    standings: NDArray[np.int8]
+    counts: dict[int, int]
+    """The points of each standing in `COUNTED`."""
+    scores: list[Scores]
+
+
+class Tests(NamedTuple):
+    """What is asked of a block's flat columns."""
+
+    finite: Sequence[Any] = ()
+    bounded: Sequence[tuple[Any, Real, Real]] = ()
+    """Each with the least and the greatest value allowed."""
+    faults: Sequence[Any] = ()
+    """Bytes, from tests that were made elsewhere."""
+
+
+def survey(
+    status: Bytes,
+    barred: int,
+    tests: Tests,
+    goals: Sequence[tuple[Array, float]],
+    room: Bytes,
+    skim: bool = False,
+) -> Survey:
+    """`goals` are columns with their signs, and `room` takes the standings.
+
+    With `skim` a stretch of flagged points is not read, and stands as FLAGGED whatever else it is.
     """
-    faults = np.empty(columns[0].size, np.uint8)
-    compiled(_testing)((tuple(columns), tuple(tuple(map(float, t)) for t in tests), faults))
-    return faults
+    size = status.size
+    scores = [Scores(x, sign, np.empty(-(-size // STRETCH))) for x, sign in goals]
+    if not size:
+        return Survey(room.view(np.int8), dict.fromkeys(COUNTED, 0), scores)
+    fill = partial(padded, least=STRETCH)
+    standings, counts = fill(room), np.empty((len(COUNTED), WIDTH))
+    columns = (
+        tuple(map(fill, tests.finite)),
+        tuple((fill(x), float(low), float(high)) for x, low, high in tests.bounded),
+        tuple(map(fill, tests.faults)),
+    )
+    scored = tuple((fill(x), sign, peaks) for x, sign, peaks in scores)
+    run = compiled(_surveying, skim)
+    run((fill(status), barred, columns, scored, standings, counts.reshape(-1)))
+    # Padding repeats points, and the last stretch overlaps the one before it.
+    twice = standings[size:] if size < STRETCH else standings[-STRETCH:][: -size % STRETCH]
+    totals = zip(COUNTED, map(sum, counts.tolist()), strict=True)
+    found = {standing: int(n) - twice.tobytes().count(standing) for standing, n in totals}
+    return Survey(standings[:size].view(np.int8), found, scores)
 
 
-def _testing(columns: Sequence[Buffer], tests: Sequence[Sequence[Real]], faults: Buffer) -> None:
-    for start in each(faults.size, WIDTH):
-        undefined: Real = False
-        unmet: Real = False
-        for column, (finite, limited, low, high) in zip(columns, tests, strict=True):
-            x = column.load(start)
-            undefined = (finite > 0) & ~(abs(x) < math.inf) | undefined
-            unmet = (limited > 0) & ~((x >= low) & (x <= high)) | unmet
-        faults.store(start, np.where(undefined, NOT_FINITE, 0) + np.where(unmet, UNMET, 0))
+def _surveying(
+    skim: bool,
+    status: Buffer,
+    barred: Index,
+    columns: Sequence[Any],
+    scored: Sequence[tuple[Buffer, Real, Buffer]],
+    standings: Buffer,
+    counts: Buffer,
+) -> None:
+    counted = Variable([0.0] * len(COUNTED))
+    for place in each(status.size, STRETCH):
+        first, peaks = place.at_most(status.size + -STRETCH), Variable([-math.inf] * len(scored))
+        is_read = any_lane(~status.have_any(first, barred, STRETCH) if skim else True)
+        with BUILDER.get().if_else(is_read) as (read, skipped):
+            with read:
+                for step in each(STRETCH, WIDTH):
+                    start = first + step
+                    flagged = status.have_any(start, barred)
+                    standing, fates = _standing(start, flagged, Tests(*columns))
+                    standings.store_within(start, standing)
+                    before = counted.get()
+                    counted.set(map_state(np.where, fates, [n + 1 for n in before], before))
+                    scores = [
+                        np.where(fates[-1], sign * column.load_within(start), -math.inf)
+                        for column, sign, _ in scored
+                    ]
+                    peaks.set(map_state(np.maximum, scores, peaks.get()))
+            with skipped:
+                for step in each(STRETCH, WIDTH):
+                    standings.store_within(first + step, FLAGGED)
+        for (_, _, stored), peak in zip(scored, peaks.get(), strict=True):
+            stored.put(place // STRETCH, across(np.maximum, peak))
+    for row, count in enumerate(counted.get()):
+        counts.store(Index(row * WIDTH), count)
+
+
+def _standing(start: Index, flagged: Real, tests: Tests) -> tuple[Real, list[Real]]:
+    """The standing of a pack's points, and whether it is each of `COUNTED`."""
+
+    def read(column: Buffer) -> Real:
+        column.prefetch(start + _READ_AHEAD)
+        return column.load_within(start)
+
+    undefined = unmet = filtered = cast(Real, Lanes(vector(False)))
+    for column in tests.finite:
+        undefined = undefined | ~np.isfinite(read(column))
+    for column, low, high in tests.bounded:
+        x = read(column)
+        unmet = unmet | ~((x >= low) & (x <= high))
+    for known in tests.faults:
+        undefined = undefined | known.have_any(start, Index(NOT_FINITE))
+        unmet = unmet | known.have_any(start, Index(UNMET))
+        filtered = filtered | known.have_any(start, Index(FILTERED))
+    if_clean = np.where(undefined, UNDEFINED, np.where(unmet, INFEASIBLE, ELIGIBLE))
+    if_flagged = np.where(undefined, FLAGGED_AND_UNDEFINED, FLAGGED)
+    clean = ~(filtered | flagged)
+    fates = [filtered, clean & undefined, clean & ~undefined & unmet, clean & ~(undefined | unmet)]
+    return np.where(filtered, OUTSIDE, np.where(flagged, if_flagged, if_clean)), fates
 
 
 @inline
-def _count_equal(values: Bytes, mask: int, value: int) -> int:
+def _count_with(flags: Bytes, bit: int) -> int:
     total = np.uint16(0)
-    for i in range(values.size):
-        total = np.uint16(total + (np.uint8(values[i] & mask) == np.uint8(value)))
+    for i in range(flags.size):
+        total = np.uint16(total + (np.uint8(flags[i] & bit) != 0))
     return int(total)
 
 
 @kernel
-def stand(
-    status: Bytes,
-    barred: int,
-    faults: Bytes,
-    by_standing: NDArray[np.int64],
-    by_bit: NDArray[np.int64],
-) -> None:
-    """Turn `faults` into standings, and count these and the flags."""
-    for start in range(0, status.size, _STRETCH):
-        flags, found = status[start : start + _STRETCH], faults[start : start + _STRETCH]
-        raised, filtered = np.uint8(0), np.uint8(0)
-        for i in range(found.size):
-            fault, clean = found[i], np.uint8(flags[i] & barred) == 0
-            raised, filtered = np.uint8(raised | flags[i]), np.uint8(filtered | fault)
-            near = np.uint8(1 + 2 * (~fault & NOT_FINITE) + clean + (clean & (fault == 0)))
-            found[i] = np.uint8(OUTSIDE) if np.uint8(fault & FILTERED) else near
-        for standing in range(UNDEFINED, ELIGIBLE + 1):
-            by_standing[standing] += _count_equal(found, 0xFF, standing)
-        if filtered & FILTERED:
-            by_standing[OUTSIDE] += _count_equal(found, 0xFF, OUTSIDE)
-            flags = flags * (found != OUTSIDE)
+def count_flags(status: Bytes, barred: int, by_bit: NDArray[np.int64]) -> None:
+    """Add to `by_bit` the points that have each of the barred bits."""
+    for start in range(0, status.size, _FLAGS_AT_ONCE):
+        flags, raised = status[start : start + _FLAGS_AT_ONCE], np.uint8(0)
+        for i in range(flags.size):
+            raised = np.uint8(raised | flags[i])
         for bit in range(8):
             if (raised & barred) >> bit & 1:
-                by_bit[bit] += _count_equal(flags, 1 << bit, 1 << bit)
+                by_bit[bit] += _count_with(flags, 1 << bit)

@@ -9,7 +9,7 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 
-from kernels.simd.lanes import BUILDER, WIDTH, Lanes, Real, vector
+from kernels.simd.lanes import BUILDER, Lanes, Real, vector
 
 State = TypeVar("State")
 
@@ -83,8 +83,8 @@ def _wrap(value: ir.Value) -> Lanes | Index:
 
 
 def any_lane(mask: Real) -> ir.Value:
-    builder = BUILDER.get()
-    bits = builder.bitcast(vector(mask), ir.IntType(WIDTH))
+    builder, lanes = BUILDER.get(), vector(mask)
+    bits = builder.bitcast(lanes, ir.IntType(lanes.type.count))
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 

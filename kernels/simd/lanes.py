@@ -126,11 +126,11 @@ def vector(x: Real) -> ir.Value:
     return _constant(ir.DoubleType(), float(x))
 
 
-def splat(scalar: ir.Value) -> ir.Value:
+def splat(scalar: ir.Value, count: int = WIDTH) -> ir.Value:
     """A run-time scalar repeated in every lane."""
-    builder, empty = BUILDER.get(), ir.Constant(ir.VectorType(scalar.type, WIDTH), ir.Undefined)
+    builder, empty = BUILDER.get(), ir.Constant(ir.VectorType(scalar.type, count), ir.Undefined)
     first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), WIDTH)(None))
+    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), count)(None))
 
 
 def narrowed(x: Real) -> Real:
@@ -161,6 +161,14 @@ def transposed(square: Sequence[Lanes]) -> list[Lanes]:
             for places in (riffle[:WIDTH], riffle[WIDTH:])
         ]
     return [*map(Lanes, values)]
+
+
+def across(join: Callable[[Real, Real], Real], x: Lanes) -> Lanes:
+    """All the lanes joined, in every lane."""
+    for level in range(WIDTH.bit_length() - 1):
+        partners = _places([lane ^ (1 << level) for lane in range(WIDTH)])
+        x = join(x, Lanes(BUILDER.get().shuffle_vector(x.value, x.value, partners)))
+    return x
 
 
 def _places(places: Sequence[int]) -> ir.Constant:

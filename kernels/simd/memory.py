@@ -70,6 +70,24 @@ class Buffer:
         """Write where `load` reads."""
         self._store_pack(self._clamped(start), self._converted(x))
 
+    def store_within(self, start: Index, x: Real) -> None:
+        self._store_pack(start.value, self._converted(x))
+
+    def put(self, at: Index, x: Real) -> None:
+        """Write the first lane alone."""
+        builder = BUILDER.get()
+        first = builder.extract_element(self._converted(x), Index(0).value)
+        builder.store(first, self._address(at.value))
+
+    def have_any(self, start: Index, bits: Index, count: int = WIDTH) -> Lanes:
+        """Whether each of `count` whole numbers, which must be there, has any of these bits."""
+        builder, kind = BUILDER.get(), ir.VectorType(self._element, count)
+        found = builder.load(
+            builder.bitcast(self._address(start.value), kind.as_pointer()), align=1
+        )
+        chosen = builder.and_(found, splat(builder.trunc(bits.value, self._element), count))
+        return Lanes(builder.icmp_unsigned("!=", chosen, kind(None)))
+
     def _clamped(self, start: Index) -> ir.Value:
         return start.at_most(self.size + -WIDTH).value
 
@@ -88,13 +106,13 @@ class Buffer:
     def _store_pack(self, at: ir.Value, pack: ir.Value) -> None:
         BUILDER.get().store(pack, self._pack_address(at), align=1)
 
-    def _prefetch(self, at: Index) -> None:
-        """For writing. The address may lie past the end."""
+    def prefetch(self, at: Index, to_write: bool = False) -> None:
+        """The address may lie past the end."""
         builder, word = BUILDER.get(), ir.IntType(32)
         address = builder.bitcast(builder.gep(self._data, [at.value]), cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
         prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(prefetch, [address, word(1), word(3), word(1)])
+        builder.call(prefetch, [address, word(int(to_write)), word(3), word(1)])
 
     def _converted(self, x: Real) -> ir.Value:
         builder = BUILDER.get()
@@ -164,8 +182,7 @@ def remembered(at: Index, size: int, formula: Callable[[], Sequence[Lanes]]) -> 
         columns = []
         for x in formula():
             columns.append(Buffer(cgutils.alloca_once(builder, double, size), Index(size), double))
-            first = builder.extract_element(x.value, Index(0).value)
-            builder.store(first, columns[-1]._address(at.value))
+            columns[-1].put(at, x)
         visited.set(at + 1)
     return [column.repeated(at) for column in columns]
 
@@ -233,7 +250,7 @@ class Places:
             with adjacent:
                 for buffer, pack in packs:
                     buffer._store_pack((self._first + offset).value, pack)
-                    buffer._prefetch(self._first + offset + _PREFETCH_AHEAD)
+                    buffer.prefetch(self._first + offset + _PREFETCH_AHEAD, to_write=True)
 
 
 def each_lane(state: State, count: Index) -> Iterator[tuple[Index, State]]:

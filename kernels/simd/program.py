@@ -70,9 +70,9 @@ def _unpack(context: Any, kind: Any, value: Any) -> Any:
     return Buffer(array.data, Index(array.nitems), context.get_data_type(kind.dtype))
 
 
-def padded(array: np.ndarray) -> np.ndarray:
+def padded(array: np.ndarray, least: int = WIDTH) -> np.ndarray:
     """A 1-D array as it is, or repeated to fill one pack of lanes if it is shorter."""
-    return array if array.size >= WIDTH else array.take(np.arange(WIDTH), mode="wrap")
+    return array if array.size >= least else array.take(np.arange(least), mode="wrap")
 
 
 class OnePoint:

@@ -1,11 +1,11 @@
 """Which points may be chosen, and a count of why the others may not."""
 
 import logging
-import math
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -18,22 +18,25 @@ from kernels.scans.standings import (
     INFEASIBLE,
     NOT_FINITE,
     OUTSIDE,
-    SMALLEST_COLUMN,
     UNDEFINED,
     UNMET,
-    faults_of,
-    stand,
+    Survey,
+    Tests,
+    count_flags,
+    survey,
 )
 from kernels.scans.standings import FLAGGED as FLAGGED
 from sweep.analysis.constraints import Constraint, Where, parse_constraints
 from sweep.analysis.result import Names, Result, listed
 from sweep.analysis.streaming import Block
+from sweep.core.compute import allocate, borrow
 from sweep.core.declaration import NOT_COMPUTED
 from sweep.core.errors import SweepError, SweepWarning, for_caller
 from sweep.core.names import match_name
 
 Standings = NDArray[np.int8]
 
+_BYTES = {"bytes": np.dtype("uint8")}
 _log = logging.getLogger(__name__)
 
 
@@ -58,43 +61,53 @@ class Criteria:
         return list(dict.fromkeys(["status", *self.needed, *(n for t in tests for n in t.names)]))
 
     def standings(self, arrays: Mapping[str, Any], counts: Counter[str] | None = None) -> Standings:
-        """Adds to `counts` the points by their fate, by flag, and by the constraints they meet."""
+        return self.survey(arrays, {}, counts).standings.reshape(arrays["status"].shape)
+
+    def survey(
+        self,
+        arrays: Mapping[str, Any],
+        signs: Mapping[str, float],
+        counts: Counter[str] | None = None,
+        skim: bool = False,
+    ) -> Survey:
+        """Adds to `counts` the points by their fate, by flag, and by the constraints they meet.
+
+        `signs` names the variables to score, with −1 where less is better. `skim` is quicker: it
+        does not rank the flagged points, and this thread's next block overwrites the standings.
+        """
         shape = arrays["status"].shape
-        limits, others = dict[str, list[float]](), list[tuple[Any, int]]()
-        for name in self.needed:
-            if _is_column(arrays[name], shape):
-                limits[name] = [True, False, -math.inf, math.inf]
-            else:
-                others.append((np.isfinite(arrays[name]), NOT_FINITE))
-        for test in self.constraints:
-            if test.interval and _is_column(arrays[name := test.names[0]], shape):
-                finite, _, low, high = limits.get(name, [False, False, -math.inf, math.inf])
-                limits[name] = [
-                    finite,
-                    True,
-                    max(low, test.interval[0]),
-                    min(high, test.interval[1]),
-                ]
-            else:
-                others.append((test.holds(arrays), UNMET))
-        others += [(test.holds(arrays), FILTERED) for test in self.filters]
-        columns = [flat(arrays[name], shape) for name in limits]
-        faults = (
-            faults_of(columns, [*limits.values()]).reshape(shape)
-            if limits
-            else np.zeros(shape, np.uint8)
+        status, by_bit = flat(arrays["status"], shape), np.zeros(8, np.int64)
+        ranged = [
+            c for c in self.constraints if c.interval and _is_column(arrays[c.names[0]], shape)
+        ]
+        finite = [name for name in self.needed if name in signs or _is_column(arrays[name], shape)]
+        names = {*signs, *finite, *(test.names[0] for test in ranged)}
+        columns = {name: flat(np.asarray(arrays[name], float), shape) for name in names}
+        others = [
+            *((np.isfinite(arrays[n]), NOT_FINITE) for n in self.needed if n not in finite),
+            *((test.holds(arrays), UNMET) for test in self.constraints if test not in ranged),
+            *((test.holds(arrays), FILTERED) for test in self.filters),
+        ]
+        faults = [np.logical_not(holds) * np.uint8(fault) for holds, fault in others]
+        known = [flat(np.asarray(reduce(np.bitwise_or, faults)), shape)] if faults else []
+        # The flags come first, while they are still in the cache.
+        count_flags(status * (known[0] < FILTERED) if self.filters else status, self.barred, by_bit)
+        tests = Tests(
+            [columns[name] for name in finite],
+            [(columns[test.names[0]], *test.interval) for test in ranged if test.interval],
+            known,
         )
-        for holds, fault in others:
-            faults |= np.logical_not(holds) * np.uint8(fault)
-        by_standing, by_bit = np.zeros((2, 8), np.int64)
-        stand(flat(arrays["status"], shape), self.barred, faults.reshape(-1), by_standing, by_bit)
+        room = (partial(borrow, "standings") if skim else allocate)(_BYTES, status.shape)["bytes"]
+        goals = [(columns[name], sign) for name, sign in signs.items()]
+        found = survey(status, self.barred, tests, goals, room, skim and not self.filters)
         if counts is not None:
-            counts.update(self._counts(arrays, faults, by_standing.tolist(), by_bit.tolist()))
-        return faults.view(np.int8)
+            counts.update(self._counts(arrays, found, by_bit.tolist()))
+        return found
 
     def _counts(
-        self, arrays: Mapping[str, Any], standings: Any, by_standing: list[int], by_bit: list[int]
+        self, arrays: Mapping[str, Any], found: Survey, by_bit: list[int]
     ) -> dict[str, int]:
+        standings, by_standing = found.standings, found.counts
         inside = standings.size - by_standing[OUTSIDE]
         fates = {"undefined": UNDEFINED, "infeasible": INFEASIBLE, "eligible": ELIGIBLE}
         counts = {f"points_{fate}": by_standing[standing] for fate, standing in fates.items()}
@@ -106,7 +119,7 @@ class Criteria:
         }
         # These are shown only if no point at all qualifies, and one constraint is then met by none.
         if by_standing[INFEASIBLE] and not by_standing[ELIGIBLE] and len(self.constraints) > 1:
-            sound = standings == INFEASIBLE
+            sound = standings.reshape(arrays["status"].shape) == INFEASIBLE
             counts |= {
                 c.text: int(np.count_nonzero(sound & c.holds(arrays))) for c in self.constraints
             }
@@ -114,8 +127,7 @@ class Criteria:
 
 
 def _is_column(values: Any, shape: tuple[int, ...]) -> bool:
-    is_full = np.shape(values) == shape and math.prod(shape) >= SMALLEST_COLUMN
-    return is_full and values.dtype == np.float64
+    return np.shape(values) == shape and values.dtype == np.float64
 
 
 class Screen(Criteria):
@@ -137,11 +149,11 @@ class Screen(Criteria):
         return screen
 
     def scan(
-        self, extra: Iterable[str] = (), in_order: bool = False
-    ) -> Iterator[tuple[Block, Standings]]:
-        """One pass over the result: each block, and the standing of each of its points."""
-        for block in self.result.stream([*self.names, *extra]).blocks(in_order):
-            yield block, self.standings(block.arrays, self.counts).reshape(-1)
+        self, extra: Iterable[str] = (), in_order: bool = False, signs: Mapping[str, float] = {}
+    ) -> Iterator[tuple[Block, Survey]]:
+        """One pass over the result: each block, and how its points stand."""
+        for block in self.result.stream([*self.names, *signs, *extra]).blocks(in_order):
+            yield block, self.survey(block.arrays, signs, self.counts)
 
     @property
     def attrs(self) -> dict[str, Any]:

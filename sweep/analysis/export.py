@@ -51,8 +51,8 @@ def _blocks(
     screen: Screen, names: list[str], radians: bool, foreseen: int
 ) -> Iterator[dict[str, Any]]:
     rows, warned = 0, False
-    for block, standing in screen.scan(names, in_order=True):
-        kept = np.flatnonzero(standing == ELIGIBLE)
+    for block, found in screen.scan(names, in_order=True):
+        kept = np.flatnonzero(found.standings == ELIGIBLE)
         rows += kept.size
         if max(rows, foreseen) > SPREADSHEET_ROWS and not warned:
             warned = True

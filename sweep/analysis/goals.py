@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from kernels.arrays import flat
 from kernels.scans.leaders import offer
+from kernels.scans.standings import Survey
 from sweep.analysis.eligibility import ELIGIBLE, OUTSIDE, Screen, Standings
 from sweep.analysis.grouping import Grouping, group_numbers
 from sweep.analysis.result import Names, Result
@@ -31,9 +32,13 @@ class Goal:
     def superlative(self) -> str:
         return "lowest" if self.minimised else "highest"
 
+    @property
+    def sign(self) -> float:
+        return -1.0 if self.minimised else 1.0
+
     def score(self, arrays: Mapping[str, Any]) -> Any:
         """Larger is better."""
-        return np.multiply(arrays[self.name], -1.0 if self.minimised else 1.0, dtype=np.float64)
+        return np.multiply(arrays[self.name], self.sign, dtype=np.float64)
 
 
 def goals(result: Result, names: Names, maximise: Names, minimise: Names) -> list[Goal]:
@@ -59,6 +64,10 @@ def one_goal(result: Result, name: Names, maximise: Names, minimise: Names) -> G
     return chosen[0]
 
 
+def signs_of(chosen: Sequence[Goal]) -> dict[str, float]:
+    return {goal.name: goal.sign for goal in chosen}
+
+
 def main_output(result: Result) -> str:
     if not result.outputs:
         raise InputError("This result has no outputs. Name some in the config and run it again.")
@@ -76,24 +85,26 @@ class Leaders(NamedTuple):
 class Podium:
     """The leaders of each group so far, by standing, then by the goal, then by place.
 
-    So a group with no eligible point still has its nearest.
+    So a group with no eligible point still has its nearest, unless `nearest` is false.
     """
 
-    def __init__(self, goal: Goal, groupings: Sequence[Grouping], top: int) -> None:
-        self._goal, self._groupings, self._shape = goal, groupings, (*map(len, groupings), top)
+    def __init__(self, groupings: Sequence[Grouping], top: int, nearest: bool = True) -> None:
+        self._groupings, self._shape = groupings, (*map(len, groupings), top)
         heaps = (math.prod(self._shape[:-1]), top)
-        self._standings = np.full(heaps, OUTSIDE, np.int8)
-        self._scores, self._places = np.full(heaps, np.inf), np.full(heaps, -1, np.int64)
+        standing, score = (OUTSIDE, np.inf) if nearest else (ELIGIBLE, -np.inf)
+        self._standings, self._scores = np.full(heaps, standing, np.int8), np.full(heaps, score)
+        self._places = np.full(heaps, -1, np.int64)
 
-    def offer(self, block: Block, standing: Standings, whole: tuple[int, ...]) -> None:
+    def offer(self, block: Block, survey: Survey, whole: tuple[int, ...]) -> None:
         groups = np.asarray(group_numbers(self._groupings, block.arrays))
         # Along the last axes no group changes, so their points make one run.
-        outer = int(np.flatnonzero(np.r_[1, np.subtract(groups.shape, 1)])[-1])
+        outer = max((axis + 1 for axis, n in enumerate(groups.shape) if n > 1), default=0)
         groups = flat(groups, (*block.shape[:outer], *[1] * (groups.ndim - outer)))
-        values = flat(np.asarray(block.arrays[self._goal.name], float), block.shape)
-        box = np.array([[side.start for side in block.box], block.shape, whole], np.int64).T.copy()
+        box = np.array(
+            [*zip((side.start for side in block.box), block.shape, whole, strict=True)], np.int64
+        )
         heaps = self._standings, self._scores, self._places
-        offer(groups, standing, values, -1.0 if self._goal.minimised else 1.0, box, heaps)
+        offer(groups, survey.standings, survey.scores[0], box, heaps)
 
     def leaders(self) -> Leaders:
         order = np.lexsort((self._places, -self._scores, -self._standings))
@@ -108,9 +119,9 @@ class Podium:
 
 def podium(screen: Screen, goal: Goal, groupings: Sequence[Grouping] = (), top: int = 1) -> Podium:
     """After one pass over a result."""
-    found = Podium(goal, groupings, top)
-    for block, standing in screen.scan([goal.name, *(grouping.name for grouping in groupings)]):
-        found.offer(block, standing, screen.result.shape)
+    found = Podium(groupings, top)
+    for block, survey in screen.scan([g.name for g in groupings], signs=signs_of([goal])):
+        found.offer(block, survey, screen.result.shape)
     return found
 
 

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from kernels.arrays import flat
-from kernels.scans.leaders import mark_hopeful
+from kernels.scans.leaders import hopeful_rows
+from kernels.scans.standings import Survey
 from sweep.analysis.best import MAX_DESIGNS
 from sweep.analysis.constraints import Where
-from sweep.analysis.eligibility import ELIGIBLE, Screen, Standings
+from sweep.analysis.eligibility import Screen
 from sweep.analysis.gathering import as_designs, free_name, gather
-from sweep.analysis.goals import Goal, goals
+from sweep.analysis.goals import Goal, goals, signs_of
 from sweep.analysis.result import Names, Result, listed
 from sweep.analysis.slicing import At, open_slice
 from sweep.analysis.streaming import Arrays, Block, Places
@@ -20,7 +20,6 @@ from sweep.core.declaration import Array
 from sweep.core.errors import InputError
 from sweep.store.reading import Source
 
-_SCOUTS_APART = 211
 _log = logging.getLogger(__name__)
 
 
@@ -78,24 +77,13 @@ class Front:
         self._pair = pair
         self._kept = np.empty(0), np.empty(0), np.empty(0, np.int64)
 
-    def offer(self, block: Block, standing: Standings, whole: tuple[int, ...]) -> None:
-        """The front of a few scouts rules out most of a block, which then needs no sorting."""
-        values = [
-            flat(np.asarray(block.arrays[goal.name], float), block.shape) for goal in self._pair
-        ]
-        signs = tuple(-1.0 if goal.minimised else 1.0 for goal in self._pair)
-
-        def admit(rows: Places) -> None:
-            x, y = (sign * v[rows] for sign, v in zip(signs, values, strict=True))
-            xs, ys, places = self._kept
-            self._kept = _undominated(
-                np.r_[xs, x], np.r_[ys, y], np.r_[places, block.places(whole, rows)]
-            )
-
-        eligible = standing == ELIGIBLE
-        admit(np.flatnonzero(eligible[::_SCOUTS_APART]) * _SCOUTS_APART)
-        mark_hopeful(values[0], values[1], signs, self._kept[0], self._kept[1], eligible)
-        admit(np.flatnonzero(eligible))
+    def offer(self, block: Block, survey: Survey, whole: tuple[int, ...]) -> None:
+        rows = hopeful_rows(survey.standings, *survey.scores)
+        x, y = (sign * values[rows] for values, sign, _ in survey.scores)
+        xs, ys, places = self._kept
+        self._kept = _undominated(
+            np.append(xs, x), np.append(ys, y), np.append(places, block.places(whole, rows))
+        )
         if len(self._kept[0]) > MAX_DESIGNS:
             raise InputError(f"The front has over {MAX_DESIGNS:,} points. Select a slice.")
 
@@ -107,8 +95,8 @@ class Front:
 def front(screen: Screen, pair: Sequence[Goal]) -> Places:
     """The winners after one pass over a result."""
     found = Front(pair)
-    for block, standing in screen.scan():
-        found.offer(block, standing, screen.result.shape)
+    for block, survey in screen.scan(signs=signs_of(pair)):
+        found.offer(block, survey, screen.result.shape)
     screen.require_any()
     return found.winners()
 

@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from kernels.scans.standings import Survey
 from sweep.analysis.best import Contest
-from sweep.analysis.eligibility import ELIGIBLE, Criteria, Screen, Standings
+from sweep.analysis.eligibility import Criteria, Screen
 from sweep.analysis.gathering import spread
-from sweep.analysis.goals import Goal, Podium
+from sweep.analysis.goals import Goal, Podium, signs_of
 from sweep.analysis.grouping import Grouping
 from sweep.analysis.pareto import Front, front_designs, two_goals
 from sweep.analysis.result import Result, listed
@@ -47,7 +48,8 @@ class Sieve:
         if POINT in self.names:
             numbers = np.arange(block.box[0].start, block.box[0].stop)
             block.arrays[POINT] = numbers.reshape(-1, *[1] * (len(block.box) - 1))
-        rows = self._winners(block, self.criteria.standings(block.arrays, counts).reshape(-1))
+        found = self.criteria.survey(block.arrays, signs_of(self.goals), counts, skim=True)
+        rows = self._winners(block, found)
         table = block.at(self.names, rows)
         return table | {PLACE: block.places(self.whole, rows)}, counts
 
@@ -55,23 +57,26 @@ class Sieve:
         table = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
         order = np.argsort(table[PLACE])
         table = {name: column[order] for name, column in table.items()}
-        rows = self._winners(*_as_block(table)) if order.size else order
+        rows = self._winners(*_as_block(table, self.goals)) if order.size else order
         return {name: column[rows] for name, column in table.items()}
 
-    def _winners(self, block: Block, standing: Standings) -> Places:
+    def _winners(self, block: Block, found: Survey) -> Places:
         """Their rows, ascending."""
         groupings = [Grouping(name, np.unique(block.arrays[name])) for name in self.per]
-        top = min(self.top, standing.size)
-        judge = Podium(self.goals[0], groupings, top) if len(self.goals) == 1 else Front(self.goals)
+        top = min(self.top, found.standings.size)
+        judge = Podium(groupings, top, nearest=False) if len(self.goals) == 1 else Front(self.goals)
         from_zero = Block(tuple(slice(0, n) for n in block.shape), block.arrays)
-        judge.offer(from_zero, standing, block.shape)
+        judge.offer(from_zero, found, block.shape)
         rows = judge.winners()
         return np.sort(rows[rows >= 0])
 
 
-def _as_block(table: Arrays) -> tuple[Block, Standings]:
-    size = table[PLACE].size
-    return Block((slice(0, size),), table), np.full(size, ELIGIBLE, np.int8)
+def _as_block(table: Arrays, goals: Sequence[Goal]) -> tuple[Block, Survey]:
+    """Its rows have all qualified."""
+    size, signs = table[PLACE].size, signs_of(goals)
+    finite = Criteria((), list(signs), {}, (), ())
+    found = finite.survey(table | {"status": np.zeros(size, np.uint8)}, signs)
+    return Block((slice(0, size),), table), found
 
 
 class Reduction:
@@ -103,8 +108,8 @@ class Reduction:
         if not table[PLACE].size:
             self._screen.require_any()
         contest, goals = self._contest, self.sieve.goals
-        judge: Any = Podium(goals[0], contest.groupings, contest.count) if contest else Front(goals)
-        judge.offer(*_as_block(table), table[PLACE].shape)
+        judge: Any = Podium(contest.groupings, contest.count) if contest else Front(goals)
+        judge.offer(*_as_block(table, goals), table[PLACE].shape)
 
         def fetch(rows: Places) -> Arrays:
             return spread({name: table[name][rows[rows >= 0]] for name in self._shown}, rows >= 0)

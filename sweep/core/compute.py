@@ -1,5 +1,7 @@
 """One block through a model: invalid points are flagged here, and never reach a kernel."""
 
+import math
+import threading
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -14,10 +16,25 @@ from sweep.core.request import Request
 
 _LONG_ARRAY = 2**14
 """From this size one compiled pass, three times as fast as NumPy's test, is worth loading."""
+_scratch = threading.local()
 
 
 def allocate(dtypes: Mapping[str, np.dtype], shape: tuple[int, ...]) -> dict[str, NDArray[Any]]:
     return {name: np.empty(shape, dtype) for name, dtype in dtypes.items()}
+
+
+def borrow(
+    use: str, dtypes: Mapping[str, np.dtype], shape: tuple[int, ...]
+) -> dict[str, NDArray[Any]]:
+    """Arrays that this thread's next block takes for the same use.
+
+    To fault in new ones would double a cheap block's time.
+    """
+    size, (held_types, held_size, arrays) = math.prod(shape), vars(_scratch).get(use, ({}, 0, {}))
+    if held_types != dtypes or held_size < size:
+        arrays = allocate(dtypes, (size,))
+        setattr(_scratch, use, (dtypes, size, arrays))
+    return {name: array[:size].reshape(shape) for name, array in arrays.items()}
 
 
 def compute_into(request: Request, values: Values, out: Results) -> None:

@@ -23,6 +23,8 @@ def blocks_of(config: Config, cores: int, sharded: bool) -> Blocks:
     largest = _LARGEST_SHARD if sharded else LARGEST_BLOCK
     if POINT in design.sizes:  # Each point's inputs take memory too.
         largest //= 4
+    elif config.reduce:  # No write hides a block's Python. But many cores must share the memory.
+        largest *= min(4, max(1, 8 // cores))
     points = config.storage.block_points or block_points(request, design.points, cores, largest)
     return plan_blocks(request, design.sizes, design.parameter_dims, points)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import time
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
@@ -25,8 +24,9 @@ from sweep.engine.planning import SOURCE, blocks_of, identity_of, template_of
 from sweep.engine.progress import Progress, notebook_bar
 from sweep.engine.reuse import Reuse
 from sweep.engine.tasks import Block, Job, Task, code_version, compute_block, recover_block
+from sweep.engine.winners import Winners
 from sweep.models import source_fingerprint
-from sweep.store.checkpoint import PLACE, Checkpoint
+from sweep.store.checkpoint import Checkpoint
 from sweep.store.folder import BlockReader
 from sweep.store.provenance import EARLIER_KERNELS
 from sweep.store.workspace import Target, Workspace
@@ -34,7 +34,6 @@ from sweep.system.files import PathLike
 from sweep.system.limits import require_memory
 from sweep.system.lock import locked
 
-_CHECKPOINT_SECONDS = 1.0
 _log = logging.getLogger(__name__)
 
 
@@ -128,42 +127,22 @@ class Sweep:
         earlier = upgrade.earlier_winners(path, self.config, identity, overwrite) if path else None
         self._credit(earlier.identity[SOURCE].split() if earlier else ())
         identity[SOURCE] = " ".join(self._versions)
-        pending: list[Block] = []
-        due = time.monotonic() + _CHECKPOINT_SECONDS
-
-        def settle() -> None:
-            nonlocal due
-            started, blocks_done = time.monotonic(), list(pending)
-            pending.clear()
-            tables = filter(None, [state.table, *(block.arrays for block in blocks_done)])
-            table, done, counts = sieve.merge(list(tables)), state.done.copy(), state.counts.copy()
-            for block in blocks_done:
-                done[block.index] = True
-                counts.update(block.counts)
-            vars(state).update(table=table, done=done, counts=counts)  # At once, for Ctrl-C.
-            if path:
-                state.save(path)
-            due = time.monotonic() + max(_CHECKPOINT_SECONDS, 20 * (time.monotonic() - started))
 
         def keep(block: Block) -> None:
-            pending.append(block)
+            winners.add(block)
             self._count(block)
-            if time.monotonic() > due or block.arrays[PLACE].size * len(pending) > LARGEST_BLOCK:
-                settle()
 
         with self._start() as executor:
             blocks = earlier.blocks if earlier else blocks_of(self.config, executor.cores, False)
-            state = replace(
-                earlier or Checkpoint({}, blocks, np.zeros(blocks.count, bool)), identity=identity
-            )
+            state = earlier or Checkpoint({}, blocks, np.zeros(blocks.count, bool))
+            winners = Winners(replace(state, identity=identity), sieve.merge, path)
             self.progress.tally.points = self.progress.resumed = state.counts["points"]
             done = set(np.flatnonzero(state.done).tolist())
             try:
                 self._compute(executor, replace(self._job, sieve=sieve), blocks, done, None, keep)
             finally:
-                if pending:
-                    settle()
-        return state
+                winners.settle()
+        return winners.state
 
     def _fill(self, workspace: Workspace, executor: Executor) -> None:
         sharded = workspace.target.sharded

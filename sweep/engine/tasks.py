@@ -1,10 +1,9 @@
 """What a worker does. A task carries one block's points, and does not grow with the grid."""
 
-import math
-import threading
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 
 from sweep.core import VERSION
 from sweep.core.blocks import Blocks, Region
-from sweep.core.compute import allocate, compute_into
+from sweep.core.compute import allocate, borrow, compute_into
 from sweep.core.design import Design
 from sweep.core.errors import SweepError, collecting_failures
 from sweep.core.request import Request
@@ -23,8 +22,6 @@ from sweep.store.folder import BlockReader
 from sweep.store.journal import Checksums, checksum
 from sweep.store.shards import write_shard
 from sweep.store.template import label_values, make_template
-
-_scratch = threading.local()
 
 
 def code_version(model_name: str) -> str:
@@ -90,10 +87,8 @@ def compute_block(job: Job, task: Task) -> Block:
         if job.reuse:
             arrays, reused = job.reuse.compute(request, design, values, task.origin)
         else:
-            arrays, reused = (
-                (_borrowed if job.sieve else allocate)(request.dtypes(), design.shape),
-                0,
-            )
+            room = partial(borrow, "outputs") if job.sieve else allocate
+            arrays, reused = room(request.dtypes(), design.shape), 0
             compute_into(request, values, arrays)
     with np.errstate(over="ignore"):
         arrays = {
@@ -114,14 +109,6 @@ def compute_block(job: Job, task: Task) -> Block:
         write_shard(job.store.folder, task.index, shard.filled(block.arrays), job.compression)
         block.arrays = {}
     return block
-
-
-def _borrowed(dtypes: dict[str, np.dtype], shape: tuple[int, ...]) -> dict[str, NDArray[Any]]:
-    """Arrays that this thread's next block uses again. Faulting in new ones doubles its time."""
-    size, held = math.prod(shape), vars(_scratch)
-    if held.get("dtypes") != dtypes or held["arrays"]["status"].size < size:
-        held.update(dtypes=dtypes, arrays=allocate(dtypes, (size,)))
-    return {name: array[:size].reshape(shape) for name, array in held["arrays"].items()}
 
 
 def recover_block(job: Job, recorded: tuple[int, Checksums]) -> Block | None:

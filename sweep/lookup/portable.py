@@ -48,7 +48,9 @@ class Nodes:
         data = {n: result.variables[n].set_dims(result.sizes) for n in (*names, "status")}
         dataset = xr.Dataset(data, coordinates, result.dataset.attrs)
         Grid.open(dataset)  # Refuses what is no grid, before any of it is read.
-        kept = np.concatenate([standing == ELIGIBLE for _, standing in screen.scan(in_order=True)])
+        kept = np.concatenate(
+            [found.standings == ELIGIBLE for _, found in screen.scan(in_order=True)]
+        )
         if not kept.all():
             screen.require_any()
         selected = xr.Variable(tuple(result.sizes), kept.reshape(result.shape))
