@@ -124,7 +124,7 @@ class Trace:
         operands = [self.value(x) for x in given]
         if name in UFUNCS:
             return UFUNCS[name](*map(self.number, operands))
-        if name == "power" and isinstance(given[1], numbers.Real):
+        if name == "power" and isinstance(given[1], numbers.Real) and type(given[1]) is not Traced:
             base, exponent = self.number(operands[0]), float(given[1])
             if exponent == 0.5:
                 return np.sqrt(base)
@@ -187,6 +187,11 @@ class Traced(np.lib.mixins.NDArrayOperatorsMixin):
         self, trace: Trace, place: int, is_mask: bool = False, doubt: Traced | None = None
     ) -> None:
         self.trace, self.place, self.is_mask, self.doubt = trace, place, is_mask, doubt
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """So that `isinstance` takes the branch that it takes for a number."""
+        return bool if self.is_mask else float
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any, **keywords: Any) -> Any:
         if isinstance(keywords.get("out", [None])[0], Traced):  # x += 1 gives a new x.

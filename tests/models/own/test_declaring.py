@@ -91,6 +91,14 @@ def test_a_negated_comparison_means_the_same_in_plain_python():
     np.testing.assert_allclose(found.gate, [1.25, 0.25], rtol=1e-7)
 
 
+def test_a_test_of_type_takes_the_branch_of_a_number():
+    def typed(x=1.0):
+        is_number = isinstance(x, float) and np.isscalar(x) and isinstance(x > 0, bool)
+        return 2**x if is_number else 0.0
+
+    assert sweep.evaluate(sweep.model(typed), x=[1, 3]).typed.values.tolist() == [2, 8]
+
+
 def swallowing(x=1.0):
     try:
         return math.sqrt(x)

@@ -167,6 +167,15 @@ def test_points_that_raise_are_flagged_and_the_first_is_shown():
         assert sweep.function(brittle)(x=1.5)["status"] == 32
 
 
+def test_a_name_that_only_some_points_return_is_not_dropped():
+    @sweep.model(compiled=False)
+    def uneven(x=1.0):
+        return {"y": x, "stalled": True} if x > 2 else {"y": x}
+
+    with pytest.warns(SweepWarning, match=r"(?s)x = 3.0.*'stalled'.*same names"):
+        assert sweep.evaluate(uneven, x=[1, 3]).status.values.tolist() == [0, 32]
+
+
 def test_slow_python_goes_to_processes_and_brings_its_traceback_back(monkeypatch):
     @sweep.model(compiled=False)
     def slow(x=0.0):
