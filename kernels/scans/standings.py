@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from kernels.arrays import Array
 from kernels.jit import inline, kernel
-from kernels.simd.control import Index, Variable, any_lane, each, map_state
+from kernels.simd.control import Index, Variable, all_lanes, any_lane, each, map_state
 from kernels.simd.lanes import BUILDER, WIDTH, Lanes, Real, across, vector
 from kernels.simd.memory import Buffer
 from kernels.simd.program import compiled, padded
@@ -98,31 +98,62 @@ def _surveying(
     standings: Buffer,
     counts: Buffer,
 ) -> None:
-    counted = Variable([0.0] * len(COUNTED))
+    """Most stretches are all flagged or all eligible, and are settled as a whole."""
+    builder, tests, lowest = BUILDER.get(), Tests(*columns), [-math.inf] * len(scored)
+    counted, peaks, is_mixed = Variable([0.0] * len(COUNTED)), Variable(lowest), Variable(True)
+
+    def note_peaks(start: Index, eligible: Real) -> None:
+        scores = [np.where(eligible, s * x.load_within(start), -math.inf) for x, s, _ in scored]
+        peaks.set(map_state(np.maximum, scores, peaks.get()))
+
+    def settle(first: Index, standing: int) -> None:
+        for step in each(STRETCH, WIDTH):
+            standings.store_within(first + step, standing)
+        pairs = zip(COUNTED, counted.get(), strict=True)
+        counted.set([n + STRETCH // WIDTH * (kind == standing) for kind, n in pairs])
+        is_mixed.set(False)
+
+    def try_eligible(first: Index) -> None:
+        so_far = Variable(True)
+        for step in each(STRETCH, WIDTH):
+            so_far.set(so_far.get() & _is_sound(first + step, tests))
+            note_peaks(first + step, True)
+        with builder.if_then(all_lanes(so_far.get())):
+            settle(first, ELIGIBLE)
+
+    def read_each(first: Index) -> None:
+        peaks.set(lowest)
+        for step in each(STRETCH, WIDTH):
+            start, before = first + step, counted.get()
+            standing, fates = _standing(start, status.have_any(start, barred), tests)
+            standings.store_within(start, standing)
+            counted.set(map_state(np.where, fates, [n + 1 for n in before], before))
+            note_peaks(start, fates[-1])
+
     for place in each(status.size, STRETCH):
-        first, peaks = place.at_most(status.size + -STRETCH), Variable([-math.inf] * len(scored))
-        is_read = any_lane(~status.have_any(first, barred, STRETCH) if skim else True)
-        with BUILDER.get().if_else(is_read) as (read, skipped):
-            with read:
-                for step in each(STRETCH, WIDTH):
-                    start = first + step
-                    flagged = status.have_any(start, barred)
-                    standing, fates = _standing(start, flagged, Tests(*columns))
-                    standings.store_within(start, standing)
-                    before = counted.get()
-                    counted.set(map_state(np.where, fates, [n + 1 for n in before], before))
-                    scores = [
-                        np.where(fates[-1], sign * column.load_within(start), -math.inf)
-                        for column, sign, _ in scored
-                    ]
-                    peaks.set(map_state(np.maximum, scores, peaks.get()))
-            with skipped:
-                for step in each(STRETCH, WIDTH):
-                    standings.store_within(first + step, FLAGGED)
+        first = place.at_most(status.size + -STRETCH)
+        flagged = status.have_any(first, barred, STRETCH)
+        peaks.set(lowest)
+        is_mixed.set(True)
+        if skim:
+            with builder.if_then(all_lanes(flagged)):
+                settle(first, FLAGGED)
+        with (
+            builder.if_then(all_lanes(~flagged)),
+            builder.if_then(all_lanes(_is_sound(first, tests))),
+        ):
+            try_eligible(first)
+        with builder.if_then(any_lane(is_mixed.get())):
+            read_each(first)
         for (_, _, stored), peak in zip(scored, peaks.get(), strict=True):
             stored.put(place // STRETCH, across(np.maximum, peak))
     for row, count in enumerate(counted.get()):
         counts.store(Index(row * WIDTH), count)
+
+
+def _is_sound(start: Index, tests: Tests) -> Real:
+    """Whether a pack's points are eligible, if they have no flag."""
+    return _standing(start, Lanes(vector(False)), tests)[1][-1]
 
 
 def _standing(start: Index, flagged: Real, tests: Tests) -> tuple[Real, list[Real]]:

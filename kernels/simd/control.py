@@ -88,6 +88,11 @@ def any_lane(mask: Real) -> ir.Value:
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
+def all_lanes(mask: Real) -> ir.Value:
+    builder = BUILDER.get()
+    return builder.not_(any_lane(Lanes(builder.not_(vector(mask)))))
+
+
 def each(stop: Index | int, step: int = 1, start: Index | int = 0) -> Iterator[Index]:
     """`range` at run time. Python passes through the body once, so it cannot carry state."""
     bounds = (Index(bound).value for bound in (start, stop, step))

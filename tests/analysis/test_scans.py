@@ -20,7 +20,7 @@ def drawn(size, seed):
     x = np.round(rng.normal(size=size) + trend, rng.choice([0, 9]))
     y = np.round(rng.normal(size=size) - x * rng.choice([0, 3]), rng.choice([0, 9]))
     for column in (x, y):
-        spoilt = rng.random(size) < 0.05
+        spoilt = rng.random(size) < (0.05, 0.001)[seed % 2]
         column[spoilt] = rng.choice([np.nan, np.inf, -np.inf], spoilt.sum())
     run = rng.choice([1, 700])
     return x, y, rng.choice(np.uint8([0, 0, 1, 2, 6]), size // run + 1).repeat(run)[:size]
@@ -37,10 +37,11 @@ def is_eligible(x, y, status):
 
 @pytest.mark.parametrize("size", [0, *SIZES])
 def test_standings_and_their_counts(size):
-    for seed in range(6):
+    for seed in range(16):
         x, y, status = drawn(size, seed)
-        faults = np.random.default_rng(seed).choice(np.uint8([0] * 12 + [*range(8)]), size)
-        tests, by_bit = s.Tests([y], [(x, -1, 2)], [faults]), np.zeros(8, np.int64)
+        kinds, high = np.uint8([0] * (12, 5000)[seed % 2] + [*range(8)]), (2, 9)[seed % 2]
+        faults = np.random.default_rng(seed).choice(kinds, size)
+        tests, by_bit = s.Tests([y], [(x, 1 - high, high)], [faults]), np.zeros(8, np.int64)
         found = s.survey(status, BARRED, tests, [], np.empty(size, np.uint8))
         undefined, flagged = ~np.isfinite(y) | (faults & s.NOT_FINITE > 0), status & BARRED > 0
         cases = {
@@ -48,7 +49,7 @@ def test_standings_and_their_counts(size):
             s.FLAGGED_AND_UNDEFINED: flagged & undefined,
             s.UNDEFINED: undefined,
             s.FLAGGED: flagged,
-            s.INFEASIBLE: ~((x >= -1) & (x <= 2)) | (faults & s.UNMET > 0),
+            s.INFEASIBLE: ~((x >= 1 - high) & (x <= high)) | (faults & s.UNMET > 0),
         }
         expected = np.select([*cases.values()], [*cases], s.ELIGIBLE)
         assert np.array_equal(found.standings, expected)
@@ -60,9 +61,9 @@ def test_standings_and_their_counts(size):
 @pytest.mark.parametrize("skim", [False, True])
 @pytest.mark.parametrize("shape", [(1, 7), (3, 257), (5, 8001), (900, 3)])
 def test_a_podium_is_a_stable_sort(shape, skim):
-    for seed in range(12):
+    for seed in range(24):
         x, y, status = drawn(np.prod(shape), seed)
-        sign, top, labels = (-1.0) ** seed, 1 + seed % 3 * 2, np.arange(shape[0]) % 2
+        sign, top, labels = (-1.0) ** (seed // 2), 1 + seed % 3 * 2, np.arange(shape[0]) % 2
         found = surveyed(x, y, status, (sign, 1.0), skim)
         podium = Podium([Grouping("label", np.arange(2))], top, nearest=not skim)
         podium.offer(Block((*map(slice, (0, 0), shape),), {"label": labels[:, None]}), found, shape)
@@ -78,7 +79,7 @@ def test_no_point_of_a_front_is_ruled_out(size):
     for seed in range(16):
         x, y, status = drawn(size, seed)
         signs, x = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0)][seed % 3], x * 10.0 ** (seed // 14 * 307)
-        found = surveyed(x, y, status, signs, skim=seed % 2 == 1)
+        found = surveyed(x, y, status, signs, skim=seed % 4 > 1)
         hopeful = hopeful_rows(found.standings, *found.scores)
         rows = np.flatnonzero(is_eligible(x, y, status))
         rows = rows[np.lexsort((rows, -signs[1] * y[rows], -signs[0] * x[rows]))]
