@@ -157,13 +157,14 @@ class _Loop:
         keys = [*(name for name in out if name != "status"), *(flag.name for flag in flags)]
         pick, blank = operator.itemgetter(*keys, keys[0]), (np.nan,) * (len(keys) + 1)
         status, rows = out["status"].reshape(-1), list[Any]()
-        status[:], count = 0, len(self._trial.keys)
+        status[:] = 0
+        most_names = len(self._trial.keys)
         with within_point(options[TOLERANCE.name]) as misses:
             for point in self._points(values, options, out["status"].shape):
                 try:
                     found = function(*point)
                     found = found if type(found) is dict else self._signature.named(found)
-                    if len(found) > count:
+                    if len(found) > most_names:
                         raise ValueError(
                             f"It returns {[*found]} here, and its outputs are {self._trial.keys}. "
                             "Return the same names at every point, with NaN for no value."
